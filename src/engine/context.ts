@@ -1,0 +1,63 @@
+import type { ResourceInstanceAddress, Target } from "../addresses/index.js";
+import type { Configuration, InputValue } from "../config/index.js";
+import type { FunctionHost } from "../functions/index.js";
+import type { ApplyEvent, Plan, PlanEvent, PlanMode } from "../plan/index.js";
+import type { ProviderHost } from "../providers/index.js";
+import type { Journal, State } from "../state/index.js";
+
+/** Everything that the engine knows of the world. One daemon serves many callers, so it looks nothing up itself. */
+export interface EngineContext {
+  readonly configuration: Configuration;
+  readonly providers: ProviderHost;
+  /** Files and the clock. */
+  readonly host: FunctionHost;
+  /** Undefined where provisioners are not allowed. */
+  readonly commands: CommandRunner | undefined;
+  /** What `path.cwd` gives. */
+  readonly workingDirectory: string;
+  readonly workspace: string;
+  readonly parallelism: number;
+  /** On abort nothing new starts, providers are asked to stop, and results in flight are recorded. */
+  readonly signal: AbortSignal;
+}
+
+export interface PlanOptions {
+  readonly state: State;
+  readonly mode: PlanMode;
+  readonly variables: ReadonlyMap<string, InputValue>;
+  readonly refresh: boolean;
+  readonly targets: readonly Target[];
+  readonly excludes: readonly Target[];
+  readonly replace: readonly ResourceInstanceAddress[];
+  /** Write a resource block for each import that has none. */
+  readonly generateConfig: boolean;
+  readonly emit: (event: PlanEvent) => void;
+}
+
+export interface ApplyOptions {
+  /** The caller has checked that the state is still the plan's `storedState`. */
+  readonly plan: Plan;
+  /** Values for ephemeral variables. Any other must equal the plan's. */
+  readonly variables: ReadonlyMap<string, InputValue>;
+  readonly journal: Journal;
+  readonly emit: (event: ApplyEvent) => void;
+}
+
+export interface ApplyResult {
+  /** The stored state with every change folded in. Its lineage and serial are for its keeper to advance. */
+  readonly state: State;
+  readonly errored: boolean;
+}
+
+/** Runs a command in the root module's directory, with the caller's environment. */
+export type CommandRunner = (command: Command) => Promise<void>;
+
+/** The runner rejects, with a message for users, unless the command exits with 0. */
+export interface Command {
+  /** The program and its arguments. */
+  readonly argv: readonly string[];
+  readonly directory: string | undefined;
+  readonly environment: ReadonlyMap<string, string>;
+  readonly onLine: (line: string) => void;
+  readonly signal: AbortSignal;
+}

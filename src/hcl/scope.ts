@@ -1,0 +1,27 @@
+import type { Diagnostics } from "../diagnostics/index.js";
+import type { Value } from "../values/index.js";
+import type { Traversal } from "./expression.js";
+import type { LanguageFunction } from "./function.js";
+
+/**
+ * What names mean to an expression. Evaluation is synchronous: a scope or function that must wait throws, and its
+ * owner evaluates again later, so the evaluator lets every exception that it does not own pass through.
+ */
+export interface Scope {
+  /** Resolves the start of a traversal. On a mistake it reports why, and returns undefined. */
+  resolve(traversal: Traversal, diagnostics: Diagnostics): Resolution | undefined;
+  readonly functions: FunctionTable;
+}
+
+export interface Resolution {
+  readonly value: Value;
+  /** How many steps led to `value`: one for `var.a.b`. The evaluator applies the rest. */
+  readonly consumed: number;
+}
+
+/** A `Map` is one. Namespaced functions go by their whole name, such as `provider::aws::arn_parse`. */
+export interface FunctionTable {
+  get(name: string): LanguageFunction | undefined;
+  /** The names to suggest for a misspelling. */
+  keys(): Iterable<string>;
+}

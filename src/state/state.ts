@@ -1,0 +1,61 @@
+import type { BlockAddress, ProviderConfigAddress, ResourceInstanceAddress } from "../addresses/index.js";
+import type { Path, Value } from "../values/index.js";
+
+export interface State {
+  /** Empty until the state is first stored. */
+  readonly lineage: string;
+  readonly serial: number;
+  /** By `objectKey`, in no particular order. */
+  readonly objects: ReadonlyMap<string, StoredObject>;
+  readonly outputs: ReadonlyMap<string, StoredOutput>;
+  readonly checks: readonly CheckResult[];
+}
+
+export const EMPTY_STATE: State = { lineage: "", serial: 0, objects: new Map(), outputs: new Map(), checks: [] };
+
+/** A remote object or a data source's result. It can be moved and stored without its provider's schema. */
+export interface StoredObject {
+  readonly address: ResourceInstanceAddress;
+  readonly deposedKey: string | undefined;
+  readonly provider: ProviderConfigAddress;
+  readonly tainted: boolean;
+  readonly schemaVersion: number;
+  readonly attributes: StoredAttributes;
+  readonly sensitivePaths: readonly Path[];
+  readonly identity: StoredIdentity | undefined;
+  readonly privateData: Uint8Array | undefined;
+  /** Every resource block that it reached when it was last planned, sorted. */
+  readonly dependencies: readonly BlockAddress[];
+  readonly createBeforeDestroy: boolean;
+}
+
+/** Compact JSON text, or the flat keys of formats before 4. */
+export type StoredAttributes = { readonly json: string } | { readonly flatmap: ReadonlyMap<string, string> };
+
+export interface StoredIdentity {
+  readonly schemaVersion: number;
+  readonly json: string;
+}
+
+export interface StoredOutput {
+  /** Wholly known, and without marks. */
+  readonly value: Value;
+  readonly sensitive: boolean;
+}
+
+export type CheckStatus = "pass" | "fail" | "error" | "unknown";
+
+/** The conditions of one configuration object. A pass with no instances is a pass; one never reached is unknown. */
+export interface CheckResult {
+  readonly kind: "resource" | "output" | "check" | "var";
+  /** Without instance keys, such as `module.a.output.url`. */
+  readonly address: string;
+  readonly status: CheckStatus;
+  readonly instances: readonly InstanceCheckResult[];
+}
+
+export interface InstanceCheckResult {
+  readonly address: string;
+  readonly status: CheckStatus;
+  readonly failures: readonly string[];
+}

@@ -1,0 +1,1 @@
+export type { FileKind, FunctionHost, FunctionOptions } from "./host.js";

@@ -1,0 +1,41 @@
+import type { ProviderSource } from "../addresses/index.js";
+
+/** A caller's environment variables. */
+export type Environment = Readonly<Record<string, string>>;
+
+/** An installed provider. */
+export interface ProviderBinary {
+  readonly source: ProviderSource;
+  readonly version: string;
+  /** An absolute path. */
+  readonly executable: string;
+  /** Changes whenever the provider's files do. */
+  readonly hash: string;
+}
+
+/**
+ * One run's plugin processes. The main thread owns them, so that they can be ended whatever becomes of the run's
+ * worker. Every argument and result survives a structured clone, and of a rejection only the message matters.
+ */
+export interface PluginProcesses {
+  /** Gives a process that nobody has configured, or rejects with a message for users. */
+  launch(binary: ProviderBinary): Promise<PluginEndpoint>;
+  /** Resolves once the process has ended. */
+  release(id: number): Promise<void>;
+  /** After a lost connection: how the process ended and what it last wrote. Undefined if it still runs. */
+  explain(id: number): Promise<string | undefined>;
+}
+
+export type ProtocolVersion = 5 | 6;
+
+/** All that a thread needs to connect to a plugin. It holds a private key: never log it. */
+export interface PluginEndpoint {
+  readonly id: number;
+  readonly protocol: ProtocolVersion;
+  /** A gRPC target, such as `unix:/tmp/plugin123`. */
+  readonly target: string;
+  /** These three are PEM. */
+  readonly serverCertificate: string;
+  readonly clientCertificate: string;
+  readonly clientKey: string;
+}

@@ -1,2 +1,3 @@
 export * from "./diagnostic.js";
 export * from "./source.js";
+export * from "./view/index.js";

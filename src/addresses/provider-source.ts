@@ -1,0 +1,45 @@
+import { BUILT_IN_PROVIDER, type ProviderSource } from "./provider.js";
+
+export const DEFAULT_REGISTRY = "registry.terraform.io";
+
+/** Stands for the namespace of a provider that was recorded before providers had one. */
+const LEGACY_NAMESPACE = "-";
+
+const NAME = /^[\p{L}\p{N}]+(?:-[\p{L}\p{N}]+)*$/u;
+const HOST = /^[\p{L}\p{N}][\p{L}\p{N}-]*(?:\.[\p{L}\p{N}][\p{L}\p{N}-]*)*(?::\d{1,5})?$/u;
+
+/** Reads `[[host/]namespace/]type`, in any letter case. */
+export function parseProviderSource(text: string): ProviderSource | undefined {
+  const [type = "", namespace = "hashicorp", written = DEFAULT_REGISTRY, extra] = fold(text).split("/").reverse();
+  const host = written.replace(/:443$/, "");
+  const validNamespace = NAME.test(namespace) || (namespace === LEGACY_NAMESPACE && host === DEFAULT_REGISTRY);
+  // That prefix belongs to the names of repositories and executables; registries refuse it in a type.
+  const validType = NAME.test(type) && !type.startsWith("terraform-");
+  return extra === undefined && HOST.test(host) && validNamespace && validType
+    ? `${host}/${namespace}/${type}`
+    : undefined;
+}
+
+/** Whether a module may call a provider by this name: letters and digits in lower case, with single dashes inside. */
+export function isProviderName(name: string): boolean {
+  return NAME.test(name) && fold(name) === name;
+}
+
+/** The provider that a local name means where `required_providers` gives it no source. */
+export function impliedProvider(localName: string): ProviderSource {
+  return localName === "terraform" ? BUILT_IN_PROVIDER : `${DEFAULT_REGISTRY}/hashicorp/${fold(localName)}`;
+}
+
+/** The provider that an old state names by its type alone. */
+export function legacyProvider(type: string): ProviderSource | undefined {
+  return type === "terraform" ? BUILT_IN_PROVIDER : parseProviderSource(`${LEGACY_NAMESPACE}/${type}`);
+}
+
+/** Without the default registry's host: `hashicorp/aws`. */
+export function displayProvider(source: ProviderSource): string {
+  return source.startsWith(`${DEFAULT_REGISTRY}/`) ? source.slice(DEFAULT_REGISTRY.length + 1) : source;
+}
+
+function fold(text: string): string {
+  return text.normalize("NFKC").toLowerCase();
+}

@@ -1,0 +1,3 @@
+export type { Daemon, ServeOptions } from "./options.js";
+export { AddressInUse, ServeError } from "./options.js";
+export { serve } from "./serve.js";

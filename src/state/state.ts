@@ -9,6 +9,8 @@ export interface State {
   readonly objects: ReadonlyMap<string, StoredObject>;
   readonly outputs: ReadonlyMap<string, StoredOutput>;
   readonly checks: readonly CheckResult[];
+  /** Raw records that a later release wrote and asked to have kept, by key. A state file has no place for them. */
+  readonly keptRecords?: ReadonlyMap<string, Uint8Array> | undefined;
 }
 
 export const EMPTY_STATE: State = { lineage: "", serial: 0, objects: new Map(), outputs: new Map(), checks: [] };
@@ -27,6 +29,8 @@ export interface StoredObject {
   /** Every resource block that it reached when it was last planned, sorted. */
   readonly dependencies: readonly BlockAddress[];
   readonly createBeforeDestroy: boolean;
+  /** Its block had `destroy = false`, so it is to be forgotten, not deleted, once the block is gone. */
+  readonly skipDestroy?: boolean | undefined;
 }
 
 /** Compact JSON text, or the flat keys of formats before 4. */

@@ -1,0 +1,31 @@
+import type { InstanceKey, ResourceInstanceAddress } from "../addresses/index.js";
+
+// A raw record's key is `POLICY:KIND:COMPONENT:SUBJECT`. Stored keys must be spelled the same for ever.
+//
+// POLICY tells a release that does not know the record what to do. COMPONENT is the instance of a stack's component,
+// and is empty in a plain state. A key is one line of text, and its strings are quoted as in JSON.
+
+/** Refuse the whole state; hand the record on untouched; or let it go. */
+export type RecordPolicy = "need" | "keep" | "drop";
+
+export const HEADER_KEY = "need:header::";
+export const CHECKS_KEY = "drop:checks::";
+export const OBJECT_PREFIX = "need:object::";
+export const OUTPUT_PREFIX = "need:output::";
+
+/** A policy that is itself unknown counts as the strictest. */
+export function policyOf(key: string): RecordPolicy {
+  if (key.startsWith("keep:")) return "keep";
+  return key.startsWith("drop:") ? "drop" : "need";
+}
+
+export function objectRecordKey(address: ResourceInstanceAddress, deposedKey: string | undefined): string {
+  const modules = address.module.steps.map(({ name, key }) => `module.${name}${keyText(key)}.`).join("");
+  const deposed = deposedKey === undefined ? "" : `#${deposedKey}`;
+  return `${OBJECT_PREFIX}${modules}${address.resource.text}${keyText(address.key)}${deposed}`;
+}
+
+/** Not the address's own text, whose escapes depend on the version of Unicode that Node knows. */
+function keyText(key: InstanceKey): string {
+  return key === undefined ? "" : `[${JSON.stringify(key)}]`;
+}

@@ -1,3 +1,5 @@
+export * from "./decode-text.js";
 export * from "./diagnostic.js";
+export * from "./position.js";
 export * from "./source.js";
-export * from "./view/index.js";
+export * from "./suggest.js";

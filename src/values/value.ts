@@ -16,6 +16,8 @@ interface Common {
   readonly deepMarks: Marks;
   /** False if this value or anything inside it is unknown. */
   readonly whollyKnown: boolean;
+  /** A copy whose own marks are exactly these, made in constant time. */
+  remarked(marks: Marks): Value;
 }
 
 export interface NullValue extends Common {
@@ -30,6 +32,7 @@ export interface UnknownValue extends Common {
 /** What is already certain about a value that is not known yet. */
 export interface Refinements {
   readonly notNull?: boolean;
+  /** Text that the string starts with. Pass it through `safePrefix` if more text is joined to its end. */
   readonly prefix?: string;
   readonly lower?: Bound;
   readonly upper?: Bound;

@@ -1,0 +1,17 @@
+export { couldBecome, type LengthBounds, lengthBounds, lengthOf, refine, refinementsOf } from "./bounds.js";
+export { conformanceProblems, type PathProblem } from "./conformance.js";
+export * from "./construct.js";
+export { describeType, describeTypeWithArticle } from "./describe-type.js";
+export { equals, identical, setHas } from "./equality.js";
+export { graphemeCount, graphemes, safePrefix } from "./graphemes.js";
+export * from "./marking.js";
+export * from "./marks.js";
+export { Num } from "./number/num.js";
+export { attributeStep, formatPath, indexStep, type Path, type PathStep, pathsEqual, valueAtPath } from "./path.js";
+export { equalityKey, goQuote } from "./set-order.js";
+export { normalizeText, quoteString } from "./text.js";
+export { compareText, sortedByKey } from "./text-order.js";
+export { markedPaths, markPaths, transformValue, unknownAsNull, walkValue } from "./traverse.js";
+export * from "./type.js";
+export { conformsTo, hasDynamic, isPrimitiveType, typesEqual, withoutOptional } from "./type-relations.js";
+export * from "./value.js";

@@ -7,7 +7,27 @@ export {
   EMPTY_BLOCK,
   type NestedBlockDefinition,
 } from "./builders.js";
+export { coerceValue } from "./coerce.js";
+export { compatibilityProblems, valueCompatibilityProblems } from "./contract/compatible.js";
+export type { Problem } from "./contract/findings.js";
+export { planProblems } from "./contract/valid-plan.js";
+export { decodeBody } from "./decode/decode.js";
+export { rangeAtPath } from "./decode/locate.js";
+export { bodyExpressions, bodyTraversals } from "./decode/references.js";
 export { emptyValue } from "./empty-value.js";
 export { impliedType, nestedAttributeType, nestedBlockType } from "./implied-type.js";
+export { normalizeLegacyObject } from "./legacy.js";
+export { attributeAt, checkSteps } from "./lookup.js";
+export { plannedDataObject, proposedObject } from "./proposed.js";
 export type * from "./provider-schema.js";
+export { withNothingRequired } from "./relax.js";
+export {
+  containsSensitive,
+  containsWriteOnly,
+  filledWriteOnlyPaths,
+  sensitivePaths,
+  withoutWriteOnly,
+  writeOnlyPaths,
+} from "./secrets.js";
+export { schemaProblems } from "./self-check.js";
 export { schemaSubset, staticSchema } from "./static-schema.js";

@@ -1,5 +1,11 @@
 export type { Attribute, Block, Body, BodySchema, Content } from "./body.js";
 export * from "./expression.js";
 export * from "./function.js";
+export { parseJsonBody } from "./json/body.js";
+export { EMPTY_BODY, nativeContent } from "./native/body.js";
+export { isIdentifier } from "./native/identifier.js";
+export { parseExpression, parseNative, parseTemplate, parseTraversal } from "./native/parse.js";
+export { functionCallsOf, traversalsOf } from "./references.js";
 export type { FunctionTable, Resolution, Scope } from "./scope.js";
+export * from "./static.js";
 export type { TypeConstraint } from "./types/constraint.js";

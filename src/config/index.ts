@@ -1,1 +1,2 @@
 export * from "./module.js";
+export { type Snapshot, type SourceTree, treeOf } from "./source-tree.js";

@@ -2,7 +2,7 @@ import { splitGraphemes } from "unicode-segmenter/grapheme";
 import { normalizeText } from "./text.js";
 
 /** Below U+0300, only CR LF joins two characters. */
-const MAY_JOIN = /[\r\u0300-\uffff]/;
+const MAY_JOIN = /\r|[\u0300-\uffff]/;
 /** A letter after a virama or joiner: what Unicode 15.1 began to join into one cluster. */
 const CONJUNCT_SEAM = /(?<=[\p{M}\p{Emoji_Modifier}\p{Grapheme_Extend}\u200d])(?=\p{Lo})(?![\u0e33\u0eb3])/u;
 

@@ -1,0 +1,62 @@
+import { cached } from "../collections.js";
+import { isJsonArray, isJsonObject, type Json } from "../json/json.js";
+import { quoteJson } from "../json/stringify.js";
+import { normalizeText } from "../text.js";
+import { compareText } from "../text-order.js";
+import { BOOL, DYNAMIC, NUMBER, type ObjectType, objectType, STRING, type Type, tupleType } from "../type.js";
+import { CodecError, deeper } from "./codec-error.js";
+
+const texts = new WeakMap<Type, string>();
+
+/** The type as providers and state files write it, such as `["list","string"]`. */
+export function typeToJson(type: Type): string {
+  return cached(texts, type, writeType);
+}
+
+function writeType(type: Type): string {
+  switch (type.kind) {
+    case "list":
+    case "set":
+    case "map":
+      return `["${type.kind}",${writeType(type.element)}]`;
+    case "tuple":
+      return `["tuple",[${type.elements.map(writeType).join(",")}]]`;
+    case "object": {
+      const attributes = Array.from(type.attributes, ([name, part]) => `${quoteJson(name)}:${writeType(part)}`);
+      const optional = [...type.optional].sort(compareText).map(quoteJson);
+      return `["object",{${attributes.join(",")}}${optional.length > 0 ? `,[${optional.join(",")}]` : ""}]`;
+    }
+    default:
+      return `"${type.kind}"`;
+  }
+}
+
+const NAMED_TYPES = new Map([STRING, NUMBER, BOOL, DYNAMIC].map((type): [Json, Type] => [type.kind, type]));
+
+/** Throws a `CodecError` if the JSON describes no type. */
+export function typeFromJson(json: Json): Type {
+  return readType(json, 0);
+}
+
+function readType(json: Json, depth: number): Type {
+  if (!isJsonArray(json)) return NAMED_TYPES.get(json) ?? malformed();
+  const [kind, parts = null, optional = []] = json;
+  const inner = deeper(depth);
+  if (json.length > (kind === "object" ? 3 : 2)) return malformed();
+  if (kind === "list" || kind === "set" || kind === "map") return { kind, element: readType(parts, inner) };
+  if (kind === "tuple" && isJsonArray(parts)) return tupleType(parts.map((part) => readType(part, inner)));
+  if (kind === "object" && isJsonObject(parts) && isJsonArray(optional)) return readObjectType(parts, optional, inner);
+  return malformed();
+}
+
+function readObjectType(members: ReadonlyMap<string, Json>, optional: readonly Json[], depth: number): ObjectType {
+  const attributes = new Map<string, Type>();
+  for (const [name, member] of members) attributes.set(normalizeText(name), readType(member, depth));
+  if (optional.length === 0) return objectType(attributes);
+  const names = optional.map((name) => (typeof name === "string" && members.has(name) ? name : malformed()));
+  return objectType(attributes, new Set(names.map(normalizeText)));
+}
+
+function malformed(): never {
+  throw new CodecError("the description of a type is malformed");
+}

@@ -8,3 +8,6 @@ modules:
     lint:
       use: [MINIMAL]
       except: [PACKAGE_DIRECTORY_MATCH, DIRECTORY_SAME_PACKAGE]
+  - path: proto/storage
+    lint:
+      use: [STANDARD]

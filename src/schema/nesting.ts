@@ -1,6 +1,7 @@
 import {
   ConversionError,
   convert,
+  hasDynamic,
   isMapping,
   isSequence,
   listValue,
@@ -37,7 +38,10 @@ export function memberValue(object: Value, { name, type }: Member): Value {
 
 /** The objects that a member's value holds. A null or unknown collection holds none. */
 export function childrenOf(nesting: Nesting, value: Value): Iterable<readonly [ChildKey, Value]> {
-  if (isSingular(nesting)) return [[undefined, value]];
+  return isSingular(nesting) ? [[undefined, value]] : elementsOf(value);
+}
+
+export function elementsOf(value: Value): Iterable<readonly [ChildKey, Value]> {
   if (isSequence(value)) return value.elements.entries();
   return isMapping(value) ? value.entries : [];
 }
@@ -121,11 +125,10 @@ function mapOf(element: Type, entries: ReadonlyMap<string, Value>): Value {
   return shared ? mapValue(shared, entries) : convertIfPossible(objectValue(entries), { kind: "map", element });
 }
 
-function sharedType(values: readonly Value[], ifEmpty: Type): Type | undefined {
-  const type = values[0]?.type ?? ifEmpty;
-  if (!values.every((value) => typesEqual(value.type, type))) return undefined;
-  // Keeping the schema's own type object makes later comparisons stop at its identity.
-  return typesEqual(type, ifEmpty) ? ifEmpty : type;
+function sharedType(objects: readonly Value[], declared: Type): Type | undefined {
+  const [first] = objects;
+  if (!first || !hasDynamic(declared)) return declared;
+  return objects.every((object) => typesEqual(object.type, first.type)) ? first.type : undefined;
 }
 
 function convertIfPossible(value: Value, type: Type): Value {

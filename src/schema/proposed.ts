@@ -1,4 +1,5 @@
 import {
+  equalityKey,
   hasDynamic,
   identical,
   isMapping,
@@ -9,7 +10,7 @@ import {
   type Value,
 } from "../values/index.js";
 import type { BlockSchema } from "./block-schema.js";
-import { fingerprint, groupBy } from "./fingerprint.js";
+import { groupBy } from "./group-by.js";
 import { impliedType } from "./implied-type.js";
 import { childAt, childrenOf, mapChildren, mapMembers, memberValue } from "./nesting.js";
 import { type Children, type Member, membersLeadingTo, membersOf, type Shape, shapeType } from "./shape.js";
@@ -80,8 +81,9 @@ function priorElements(shape: Shape, prior: Value): (configured: Value) => Value
   const none = nullValue(shapeType(shape));
   if (!isSequence(prior) || prior.elements.length === 0) return () => none;
 
+  // Only elements that agree in what the provider cannot change can pair, which keeps the search linear.
   const fixed = [...membersOf(shape).values()].filter(({ attribute, children }) => !children && !attribute?.computed);
-  const keyOf = (element: Value): string => fixed.map((member) => fingerprint(memberValue(element, member))).join();
+  const keyOf = (element: Value): string => fixed.map((member) => equalityKey(memberValue(element, member))).join();
   const unclaimed = groupBy(prior.elements, keyOf);
   return (configured: Value): Value => {
     const candidates = unclaimed.get(keyOf(configured)) ?? [];

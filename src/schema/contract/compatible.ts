@@ -1,5 +1,6 @@
 import {
-  conformanceProblems,
+  conformsTo,
+  couldBecome,
   describeType,
   identical,
   isMapping,
@@ -13,10 +14,18 @@ import {
   type Value,
 } from "../../values/index.js";
 import type { BlockSchema } from "../block-schema.js";
-import { type ChildKey, childAt, childCount, childrenOf, isSingular, memberValue, stepsToChild } from "../nesting.js";
+import {
+  type ChildKey,
+  childAt,
+  childCount,
+  childrenOf,
+  elementsOf,
+  isSingular,
+  memberValue,
+  stepsToChild,
+} from "../nesting.js";
 import { type Children, membersOf, type Shape } from "../shape.js";
 import { Findings, type Problem, type Show } from "./findings.js";
-import { mayFulfil } from "./range.js";
 import { findUnpaired } from "./set-pairing.js";
 
 /**
@@ -71,8 +80,7 @@ class Comparison {
   }
 
   value(planned: Value, actual: Value, path: Path): void {
-    if (planned.type.kind === "dynamic") return;
-    if (conformanceProblems(actual.type, planned.type).length === 0) {
+    if (conformsTo(actual.type, planned.type)) {
       this.#content(planned, actual, path);
       return;
     }
@@ -84,15 +92,16 @@ class Comparison {
 
   /** The type of `actual` conforms to that of `planned`, and so do those of their elements. */
   #content(planned: Value, actual: Value, path: Path): void {
-    if (planned.type.kind === "dynamic") return;
+    // Without a type, not even a null is binding.
+    if (planned.kind === "null" && planned.type.kind === "dynamic") return;
     if (planned.kind === "unknown") {
-      if (mayFulfil(actual, planned.refinements)) return;
+      if (couldBecome(planned, actual)) return;
       this.#fail(path, (show) => `it is now ${show(actual)}, which the plan had already ruled out`);
     } else if (planned.kind === "set" && actual.kind === "set") {
       this.#set(planned, actual, path, (trial, before, after) => trial.#content(before, after, path));
     } else if (planned.kind === actual.kind && (isSequence(planned) || isMapping(planned))) {
       this.#keys(planned, actual, path);
-      for (const [key, before] of childrenOf("list", planned)) {
+      for (const [key, before] of elementsOf(planned)) {
         const after = childAt(actual, key);
         if (after && !(before.whollyKnown && identical(before, after))) {
           this.#content(before, after, [...path, ...stepsToChild(planned, key)]);
@@ -162,7 +171,7 @@ class Comparison {
 }
 
 function keyOnlyIn(value: Value, other: Value): ChildKey {
-  for (const [key] of childrenOf("map", value)) if (!childAt(other, key)) return key;
+  for (const [key] of elementsOf(value)) if (!childAt(other, key)) return key;
   return undefined;
 }
 

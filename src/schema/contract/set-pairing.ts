@@ -1,5 +1,5 @@
-import { isMapping, type Value } from "../../values/index.js";
-import { fingerprint, groupBy } from "../fingerprint.js";
+import { DYNAMIC_NULL, equalityKey, isMapping, type Value } from "../../values/index.js";
+import { groupBy } from "../group-by.js";
 
 export interface Unpaired {
   readonly side: "planned" | "actual";
@@ -35,14 +35,17 @@ export function findUnpaired(
   return gained && { side: "actual", element: gained };
 }
 
-/** Fingerprints an element by the attributes that every planned object knows, which its counterpart should share. */
+/**
+ * Keys an element by the attributes that every planned object knows. Its counterpart should have the same key, so
+ * looking there first keeps the search linear.
+ */
 function knownPartOf(planned: readonly Value[]): (element: Value) => string {
   const objects = planned.filter(isMapping);
   const names = [...(objects[0]?.entries.keys() ?? [])].filter((name) =>
     objects.every((object) => object.entries.get(name)?.whollyKnown),
   );
-  return (element: Value): string =>
-    element.kind === "object"
-      ? names.map((name) => fingerprint(element.entries.get(name))).join()
-      : fingerprint(element);
+  return (element: Value): string => {
+    if (element.kind !== "object") return equalityKey(element);
+    return names.map((name) => equalityKey(element.entries.get(name) ?? DYNAMIC_NULL)).join();
+  };
 }

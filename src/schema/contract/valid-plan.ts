@@ -1,9 +1,8 @@
-import { identical, nullValue, type Path, quoteString, type Value } from "../../values/index.js";
+import { identical, lengthBounds, nullValue, type Path, quoteString, type Value } from "../../values/index.js";
 import type { AttributeSchema, BlockSchema } from "../block-schema.js";
 import { childAt, childCount, childrenOf, isSingular, memberValue, stepsToChild } from "../nesting.js";
 import { type Children, isBlock, membersOf, type Shape, shapeType } from "../shape.js";
 import { Findings, type Problem } from "./findings.js";
-import { lengthRange, rangesMeet } from "./range.js";
 
 /**
  * Where a provider's plan departs from the configuration. It may keep a prior value in place of a configured one, and
@@ -72,7 +71,8 @@ function checkNestedAttribute(children: Children, site: Site): void {
     report(site, "it is configured, but the plan leaves it unknown");
   } else if (children.nesting === "set") {
     // Nothing says which planned element stands for which configured one.
-    if (!rangesMeet(lengthRange(planned), lengthRange(config))) reportCount(site);
+    const [given, wanted] = [lengthBounds(planned), lengthBounds(config)];
+    if (given.min > wanted.max || given.max < wanted.min) reportCount(site);
   } else if (config.kind === "unknown" && !isSingular(children.nesting)) {
     report(site, "the configuration leaves it unknown, so the plan must too");
   } else {

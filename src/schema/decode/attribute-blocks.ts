@@ -1,4 +1,4 @@
-import type { ObjectType, Type } from "../../values/index.js";
+import { isPrimitiveType, type ObjectType, type Type } from "../../values/index.js";
 import type { AttributeSchema, BlockSchema, NestedBlockSchema } from "../block-schema.js";
 import { memoize } from "../memoize.js";
 
@@ -30,7 +30,7 @@ function isLegacyType(type: Type): boolean {
   if (!("element" in type)) return true;
   const { element } = type;
   if (element.kind === "object") return type.kind !== "map";
-  return !("element" in element) || ["string", "number", "bool"].includes(element.element.kind);
+  return !("element" in element) || isPrimitiveType(element.element);
 }
 
 function elementSchema({ attributes }: ObjectType): BlockSchema {

@@ -1,4 +1,4 @@
-import { type Diagnostics, didYouMean, error } from "../../diagnostics/index.js";
+import { type Diagnostic, type Diagnostics, didYouMean, error } from "../../diagnostics/index.js";
 import {
   type Block,
   type Body,
@@ -9,6 +9,7 @@ import {
 } from "../../hcl/index.js";
 import { quoteString } from "../../values/index.js";
 import type { BlockSchema, NestedBlockSchema } from "../block-schema.js";
+import { groupBy } from "../group-by.js";
 import { memoize } from "../memoize.js";
 import { attributeBlocks, looksLegacy } from "./attribute-blocks.js";
 import { readDynamicBlock } from "./dynamic-syntax.js";
@@ -32,12 +33,15 @@ function compile(body: Body, schema: BlockSchema, legacy: boolean): Layout {
     if (attribute) args.push({ source, schema: attribute, constant: isConstant(source.expression) });
   }
 
-  const written = groupByKind(content.blocks, kinds, mistakes);
+  const written = groupBy(content.blocks, kindOf);
   for (const [name, { minItems }] of kinds) if (minItems > 0 && !written.has(name)) written.set(name, []);
   const groups: BlockGroup[] = [];
   for (const [name, blocks] of written) {
     const nested = kinds.get(name);
-    if (!nested) continue;
+    if (!nested) {
+      for (const block of blocks) mistakes.push(unexpectedDynamicBlock(block, kinds.keys()));
+      continue;
+    }
     const attribute = schema.attributes.get(name);
     const innerLegacy = attribute ? looksLegacy(nested.block) : legacy;
     const sources = blocks.flatMap((block) => blockSource(block, nested, innerLegacy, mistakes) ?? []);
@@ -70,24 +74,14 @@ function syntaxFor(schema: BlockSchema, kinds: ReadonlyMap<string, NestedBlockSc
   };
 }
 
-function groupByKind(
-  blocks: readonly Block[],
-  kinds: ReadonlyMap<string, NestedBlockSchema>,
-  mistakes: Diagnostics,
-): Map<string, Block[]> {
-  const groups = new Map<string, Block[]>();
-  for (const block of blocks) {
-    const name = block.type === "dynamic" ? (block.labels[0] ?? "") : block.type;
-    if (!kinds.has(name)) {
-      const detail = `No ${quoteString(name)} blocks belong here.${didYouMean(name, [...kinds.keys()])}`;
-      mistakes.push(error("Unexpected dynamic block", detail, block.labelRanges[0]));
-      continue;
-    }
-    const group = groups.get(name);
-    if (group) group.push(block);
-    else groups.set(name, [block]);
-  }
-  return groups;
+function kindOf(block: Block): string {
+  return block.type === "dynamic" ? (block.labels[0] ?? "") : block.type;
+}
+
+function unexpectedDynamicBlock(block: Block, kinds: Iterable<string>): Diagnostic {
+  const name = kindOf(block);
+  const detail = `No ${quoteString(name)} blocks belong here.${didYouMean(name, [...kinds])}`;
+  return error("Unexpected dynamic block", detail, block.labelRanges[0]);
 }
 
 function blockSource(

@@ -6,6 +6,7 @@ import {
   DYNAMIC_UNKNOWN,
   describeType,
   isMapping,
+  isPrimitiveType,
   isSequence,
   type Marks,
   NO_MARKS,
@@ -99,8 +100,9 @@ function iterationsOf(collection: Value): readonly (readonly [Value, Value])[] |
   if (collection.kind === "set") return collection.elements.map((element) => [element, element]);
   if (isSequence(collection)) return collection.elements.map((element, index) => [numberValue(index), element]);
   if (isMapping(collection)) return [...collection.entries].map(([key, element]) => [stringValue(key), element]);
-  const primitive = ["string", "number", "bool"].includes(collection.type.kind);
-  return collection.kind === "unknown" && !primitive ? [[DYNAMIC_UNKNOWN, DYNAMIC_UNKNOWN]] : undefined;
+  return collection.kind === "unknown" && !isPrimitiveType(collection.type)
+    ? [[DYNAMIC_UNKNOWN, DYNAMIC_UNKNOWN]]
+    : undefined;
 }
 
 function evaluateLabel(expression: Expression, setting: Setting, diagnostics: Diagnostics): Label | undefined {

@@ -22,7 +22,7 @@ export interface PluginProcesses {
   launch(binary: ProviderBinary): Promise<PluginEndpoint>;
   /** Resolves once the process has ended. */
   release(id: number): Promise<void>;
-  /** After a lost connection: how the process ended and what it last wrote. Undefined if it still runs. */
+  /** After a failed call: how the process ended, if it has, and what it last wrote. Undefined if there is neither. */
   explain(id: number): Promise<string | undefined>;
 }
 

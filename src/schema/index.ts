@@ -21,6 +21,7 @@ export { attributeAt, checkSteps } from "./lookup.js";
 export { plannedDataObject, proposedObject } from "./proposed.js";
 export type * from "./provider-schema.js";
 export { withNothingRequired } from "./relax.js";
+export { withSchemaMarks } from "./schema-marks.js";
 export {
   containsSensitive,
   containsWriteOnly,

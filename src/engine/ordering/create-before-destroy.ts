@@ -1,0 +1,39 @@
+import { type BlockAddress, blockOf } from "../../addresses/index.js";
+import type { ResourceChange } from "../../plan/index.js";
+import { closure } from "../graph/digraph.js";
+import { entryOf } from "../graph/entry-of.js";
+import type { Graph, Node } from "../graph/nodes.js";
+
+/** The blocks that set `create_before_destroy`, and all that they depend on. An explicit `false` cannot stop that. */
+export function configuredCreateFirst(graph: Graph): Set<BlockAddress> {
+  const seeds: Node[] = [...graph.resources.values()].filter(({ resource }) => resource.lifecycle.createBeforeDestroy);
+  const reached = [...closure(seeds, (node) => node.dependencies)];
+  return new Set(reached.filter((node) => node.kind === "resource").map(({ address }) => address));
+}
+
+/**
+ * Adds the blocks that a late delete depends on: what it needs has to outlive it, so their deletes are late as well.
+ * `deleting` holds each change with a deletion, whose own flag says whether it is late by itself.
+ */
+export function spreadCreateFirst(
+  graph: Graph,
+  configured: ReadonlySet<BlockAddress>,
+  deleting: readonly ResourceChange[],
+): Set<BlockAddress> {
+  const stored = new Map<BlockAddress, Set<BlockAddress>>();
+  const seeds = new Set(configured);
+  for (const { address, deletion } of deleting) {
+    const needs = entryOf(stored, blockOf(address), () => new Set());
+    for (const dependency of deletion?.dependencies ?? []) {
+      needs.add(dependency);
+      if (deletion?.createBeforeDestroy) seeds.add(dependency);
+    }
+  }
+  const reached = closure<BlockAddress | Node>(seeds, (from) => {
+    if (typeof from !== "string")
+      return from.dependencies.map((node) => (node.kind === "resource" ? node.address : node));
+    const node = graph.resources.get(from);
+    return [...(stored.get(from) ?? []), ...(node ? [node] : [])];
+  });
+  return new Set([...reached].filter((vertex) => typeof vertex === "string"));
+}

@@ -1,0 +1,29 @@
+import type { Output } from "../../config/index.js";
+import type { OutputChange } from "../../plan/index.js";
+import type { StateChange, StoredOutput } from "../../state/index.js";
+import { DYNAMIC_NULL, unmarkedDeep, type Value } from "../../values/index.js";
+import { surelyEqual } from "../objects/propose.js";
+
+export function outputChange(
+  { name, sensitive }: Output,
+  stored: StoredOutput | undefined,
+  value: Value,
+): OutputChange {
+  const [before, after] = [stored?.value ?? DYNAMIC_NULL, unmarkedDeep(value)];
+  const unchanged =
+    (before.kind === "null" && after.kind === "null") ||
+    (stored?.sensitive === sensitive && surelyEqual(before, after));
+  const action = unchanged ? "no-op" : stored ? "update" : "create";
+  return { name, action, before, after, sensitive: sensitive || (stored?.sensitive ?? false) };
+}
+
+export function outputDeletion(name: string, { value, sensitive }: StoredOutput): OutputChange {
+  return { name, action: "delete", before: value, after: DYNAMIC_NULL, sensitive };
+}
+
+/** Stores a wholly known output. A null one is not kept. */
+export function outputUpdate({ name, sensitive }: Output, value: Value): StateChange {
+  return value.kind === "null"
+    ? { kind: "delete-output", name }
+    : { kind: "put-output", name, output: { value: unmarkedDeep(value), sensitive } };
+}

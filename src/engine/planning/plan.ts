@@ -1,0 +1,167 @@
+import type { ProviderSource, ResourceName } from "../../addresses/index.js";
+import type { Diagnostics } from "../../diagnostics/index.js";
+import type { OutputChange, Plan, RelevantAttribute, ResourceChange } from "../../plan/index.js";
+import { type ProviderSchemas, schemaSubset } from "../../schema/index.js";
+import { type CheckResult, diffStates, type State, type StateChange } from "../../state/index.js";
+import { compareText } from "../../values/index.js";
+import type { EngineContext, PlanOptions } from "../context.js";
+import { entryOf } from "../graph/entry-of.js";
+import type { Graph } from "../graph/nodes.js";
+import { Reach } from "../graph/reach.js";
+import { isTargeted, type Selection, selectBackward, selectForward } from "../graph/selection.js";
+import { configuredCreateFirst } from "../ordering/create-before-destroy.js";
+import { orderOperations } from "../ordering/operation-order.js";
+import { moveProblems } from "../refactoring/move-check.js";
+import { moveStatements } from "../refactoring/move-statements.js";
+import { applyMoves } from "../refactoring/moves.js";
+import { validatedGraph } from "../validation/validate.js";
+import { Run } from "../walk/run.js";
+import { inputProblems } from "../walk/variables.js";
+import { Walk } from "../walk/walk.js";
+import { ChangeList, compareChanges } from "./change-list.js";
+import { forgettingNotice, optionProblems, untargetedMoves } from "./notices.js";
+import type { Planner } from "./planner.js";
+import { PriorState } from "./prior-state.js";
+import { relevantAttributes } from "./relevance.js";
+import { walkBackward, walkForward } from "./walks.js";
+
+/** What the walks decided. */
+interface Findings {
+  readonly priorState: State;
+  readonly schemas: ProviderSchemas;
+  readonly changes: readonly ResourceChange[];
+  readonly outputs: readonly OutputChange[];
+  readonly drift: readonly ResourceChange[];
+  readonly relevantAttributes: readonly RelevantAttribute[];
+  readonly checks: readonly CheckResult[];
+}
+
+/** Decides what to do, and changes nothing. A mistake goes to `emit`, and gives a plan that is marked as errored. */
+export async function plan(context: EngineContext, options: PlanOptions): Promise<Plan> {
+  const { state, mode, targets, excludes } = options;
+  const run = new Run(context, options.emit);
+  const timestamp = context.host
+    .now()
+    .toISOString()
+    .replace(/\.\d+Z$/, "Z");
+  let findings: Findings = {
+    priorState: state,
+    schemas: new Map(),
+    changes: [],
+    outputs: [],
+    drift: [],
+    relevantAttributes: [],
+    checks: [],
+  };
+  await run.perform(async () => {
+    findings = await decide(run, options, timestamp);
+  });
+
+  const { errored } = run.reporter;
+  const declared = context.configuration.module.variables;
+  const given = [...options.variables].filter(([name]) => declared.has(name));
+  const isEphemeral = (name: string): boolean => declared.get(name)?.ephemeral ?? false;
+  return {
+    ...findings,
+    mode,
+    timestamp,
+    variables: new Map(given.filter(([name]) => !isEphemeral(name)).map(([name, { value }]) => [name, value])),
+    applyTimeVariables: given
+      .filter(([name, { value }]) => isEphemeral(name) && value.kind !== "null")
+      .map(([name]) => name),
+    targets,
+    excludes,
+    storedState: state,
+    deferred: [],
+    errored,
+    complete: !errored && !isTargeted(options),
+    applyable: !errored && hasWork(options, findings),
+  };
+}
+
+async function decide(run: Run, options: PlanOptions, planTimestamp: string): Promise<Findings> {
+  const { configuration } = run.context;
+  const { state, mode, emit } = options;
+  run.reporter.check(optionProblems(options));
+  await run.loadSchemas(state);
+
+  const early: Diagnostics = inputProblems(configuration.module, options.variables);
+  const statements = moveStatements(configuration, early);
+  const moves = applyMoves(configuration, statements, state.objects.values(), early);
+  run.reporter.add(early);
+  const graph = await validatedGraph(run, moves.objects, options.generateConfig);
+  run.reporter.check(untargetedMoves(options, moves));
+
+  const reach = new Reach(graph);
+  const createFirst = configuredCreateFirst(graph);
+  const anyLate =
+    createFirst.size > 0 ||
+    moves.objects.some((object) => object.createBeforeDestroy || object.deposedKey !== undefined);
+  const prior = new PriorState(state, moves, options.refresh, (change) => emit({ kind: "drift", change }));
+  const changes = new ChangeList(graph, createFirst, anyLate && mode === "normal", (change) =>
+    emit({ kind: "resource-change", change }),
+  );
+  const outputs: OutputChange[] = [];
+  const addOutput = (change: OutputChange): void => {
+    outputs.push(change);
+    emit({ kind: "output-change", change });
+  };
+  const plannerFor = (selection: Selection): Planner => {
+    const conditionSeverity = mode === "normal" ? "error" : "warning";
+    const walk = new Walk(run, graph, { phase: "plan", inputs: options.variables, planTimestamp, conditionSeverity });
+    return { walk, options, reach, selection, prior, changes, createFirst, beforeDestroy: false };
+  };
+
+  let planner = plannerFor(selectForward(graph, reach, options, moves.objects));
+  if (mode !== "destroy") {
+    await walkForward(planner, addOutput);
+    if (!run.reporter.errored) run.reporter.add(moveProblems(planner.walk, statements));
+  } else {
+    const discard = (): void => {};
+    const unheard = new ChangeList(graph, createFirst, false, discard);
+    if (options.refresh && state.objects.size > 0)
+      await walkForward({ ...planner, changes: unheard, beforeDestroy: true }, discard);
+    planner = plannerFor(selectBackward(graph, reach, options, prior.draft.objects.values()));
+    if (!run.reporter.errored) await walkBackward(planner, addOutput);
+  }
+
+  const settled = changes.finish();
+  prior.markCreateFirst(settled.createFirst);
+  const priorState = prior.draft.snapshot();
+  const late = forgettingNotice(settled.changes);
+  if (!run.reporter.errored)
+    orderOperations(graph, reach, { changes: settled.changes, storedState: state, priorState }, late);
+  run.reporter.add(late);
+  return {
+    priorState,
+    schemas: schemasUsed(run.schemas, graph, state),
+    changes: settled.changes,
+    outputs: outputs.sort((a, b) => compareText(a.name, b.name)),
+    drift: prior.drift.sort(compareChanges),
+    relevantAttributes: relevantAttributes(planner.walk, settled.changes, outputs),
+    checks: planner.walk.checks.results(),
+  };
+}
+
+function hasWork({ mode, state }: PlanOptions, { changes, outputs, drift, priorState }: Findings): boolean {
+  if (outputs.some(({ action }) => action !== "no-op")) return true;
+  if (changes.some(({ action, previousAddress, importing }) => action !== "no-op" || previousAddress || importing))
+    return true;
+  return mode === "refresh-only" && (drift.length > 0 || diffStates(state, priorState).some(concernsManaged));
+}
+
+function concernsManaged(change: StateChange): boolean {
+  return change.kind === "put-object" && change.object.address.resource.mode === "managed";
+}
+
+function schemasUsed(schemas: ProviderSchemas, graph: Graph, state: State): ProviderSchemas {
+  const used = new Map<ProviderSource, Map<string, ResourceName>>();
+  const add = (source: ProviderSource, name: ResourceName): void => {
+    entryOf(used, source, () => new Map()).set(`${name.mode} ${name.type}`, name);
+  };
+  for (const { resource } of graph.resources.values()) add(resource.providerSource, resource.name);
+  for (const { provider, address } of state.objects.values()) add(provider.source, address.resource);
+  return new Map(
+    Array.from(schemas, ([source, schema]) => [source, schemaSubset(schema, used.get(source)?.values() ?? [])]),
+  );
+}

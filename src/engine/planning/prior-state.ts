@@ -1,0 +1,101 @@
+import { type BlockAddress, blockOf, objectKey, type ResourceInstanceAddress } from "../../addresses/index.js";
+import type { ResourceChange } from "../../plan/index.js";
+import { type State, StateDraft, type StoredObject } from "../../state/index.js";
+import { compareText, identical } from "../../values/index.js";
+import { Population } from "../objects/population.js";
+import { sameSensitivity } from "../objects/propose.js";
+import { refresh } from "../objects/read.js";
+import { amend, type Bookkeeping, type LiveObject } from "../objects/stored.js";
+import type { Subject } from "../objects/subject.js";
+import type { Moves } from "../refactoring/moves.js";
+import { loadMoved } from "../refactoring/type-change.js";
+
+/** The state as planning finds it to be: moved, upgraded and refreshed, with the drift that this shows. */
+export class PriorState {
+  /** The objects after their moves, before any provider has seen them. */
+  readonly stored: Population<StoredObject>;
+  readonly draft: StateDraft;
+  readonly drift: ResourceChange[] = [];
+  private readonly loaded = new Map<string, LiveObject | undefined>();
+
+  constructor(
+    state: State,
+    private readonly moves: Moves,
+    private readonly refreshing: boolean,
+    private readonly onDrift: (change: ResourceChange) => void,
+  ) {
+    this.stored = new Population(moves.objects);
+    const objects = new Map(moves.objects.map((object) => [objectKey(object.address, object.deposedKey), object]));
+    this.draft = new StateDraft({ ...state, objects });
+  }
+
+  originOf(address: ResourceInstanceAddress): ResourceInstanceAddress | undefined {
+    return this.moves.origins.get(address.text);
+  }
+
+  /**
+   * The subject's object as it is now, or undefined if there is none. Its provider is asked only once in a plan.
+   * `configured` is what its block says of it today.
+   */
+  async load(subject: Subject, configured?: Omit<Bookkeeping, "tainted">): Promise<LiveObject | undefined> {
+    const stored = this.draft.get(subject.key);
+    if (!stored || this.loaded.has(subject.key)) return stored && this.loaded.get(subject.key);
+
+    const upgraded = await loadMoved(subject, stored, this.originOf(subject.address));
+    let current = upgraded;
+    if (upgraded && this.refreshing) {
+      // Until an apply has made the configured dependencies true, the recorded ones may still hold as well.
+      const dependencies = union(stored.dependencies, configured?.dependencies ?? []);
+      current = await refresh(subject, upgraded, { ...stored, ...configured, dependencies });
+    } else if (upgraded && configured) {
+      current = { ...upgraded, stored: amend(upgraded.stored, { ...configured, dependencies: stored.dependencies }) };
+    }
+    if (upgraded && subject.deposedKey === undefined) this.noteDrift(subject, upgraded, current);
+    if (current) this.put(current.stored);
+    else this.remove(stored);
+    this.loaded.set(subject.key, current);
+    return current;
+  }
+
+  put(object: StoredObject): void {
+    this.draft.apply({ kind: "put-object", object });
+  }
+
+  remove({ address, deposedKey }: Pick<StoredObject, "address" | "deposedKey">): void {
+    this.draft.apply({ kind: "delete-object", address, deposedKey });
+  }
+
+  /** Records that these blocks create first, where only their dependents' deletes have made them. */
+  markCreateFirst(blocks: ReadonlySet<BlockAddress>): void {
+    for (const key of blocks.size > 0 ? this.loaded.keys() : []) {
+      const object = this.draft.get(key);
+      if (object && !object.createBeforeDestroy && blocks.has(blockOf(object.address)))
+        this.put(amend(object, { createBeforeDestroy: true }));
+    }
+  }
+
+  private noteDrift(subject: Subject, before: LiveObject, now: LiveObject | undefined): void {
+    const same =
+      now &&
+      (now.value === before.value || (identical(before.value, now.value) && sameSensitivity(before.value, now.value)));
+    const previousAddress = this.originOf(subject.address);
+    if (same && !previousAddress) return;
+    const change: ResourceChange = {
+      address: subject.address,
+      previousAddress,
+      provider: subject.providerAddress,
+      action: same ? "no-op" : now ? "update" : "delete",
+      before: before.value,
+      after: now?.value ?? subject.absent,
+      replacePaths: [],
+    };
+    this.drift.push(change);
+    this.onDrift(change);
+  }
+}
+
+/** The second list itself if it has all of the first, so that instances go on sharing it. */
+function union(stored: readonly BlockAddress[], configured: readonly BlockAddress[]): readonly BlockAddress[] {
+  if (stored.every((address, i) => address === configured[i])) return configured;
+  return [...new Set([...stored, ...configured])].sort(compareText);
+}

@@ -1,0 +1,127 @@
+import {
+  type InstanceKey,
+  moduleInstance,
+  type ResourceInstanceAddress,
+  resourceInstance,
+} from "../../addresses/index.js";
+import type { Import } from "../../config/index.js";
+import { type Diagnostics, error, type Range } from "../../diagnostics/index.js";
+import { type Expression, evaluate, type Scope } from "../../hcl/index.js";
+import type { ImportTarget } from "../../providers/index.js";
+import { coerceValue, type IdentitySchema } from "../../schema/index.js";
+import {
+  ConversionError,
+  convert,
+  isMapping,
+  isSequence,
+  numberValue,
+  STRING,
+  stringValue,
+  type Value,
+} from "../../values/index.js";
+import type { ResourceNode } from "../graph/nodes.js";
+import type { Walk } from "../walk/walk.js";
+
+export interface PendingImport {
+  readonly address: ResourceInstanceAddress;
+  readonly target: ImportTarget;
+  readonly range: Range;
+}
+
+/** What the `import` blocks of one resource block ask for, by instance address. */
+export function importsOf(walk: Walk, node: ResourceNode): Promise<ReadonlyMap<string, PendingImport>> {
+  return walk.evaluate(undefined, (diagnostics) => {
+    const reader = new ImportReader(walk, node.binding?.schema.identity, diagnostics);
+    const imports = new Map<string, PendingImport>();
+    for (const pending of node.imports.flatMap((block) => reader.read(block))) {
+      if (imports.has(pending.address.text)) {
+        diagnostics.push(
+          error("Imported twice", `Only one object can be imported as ${pending.address.text}.`, pending.range),
+        );
+      }
+      imports.set(pending.address.text, pending);
+    }
+    return imports;
+  });
+}
+
+class ImportReader {
+  constructor(
+    private readonly walk: Walk,
+    private readonly identity: IdentitySchema | undefined,
+    private readonly diagnostics: Diagnostics,
+  ) {}
+
+  read(block: Import): PendingImport[] {
+    return this.scopesOf(block).flatMap((scope) => {
+      const address = this.addressOf(block, scope);
+      const target = this.targetOf(block, scope);
+      return address && target ? { address, target, range: block.to.range } : [];
+    });
+  }
+
+  /** Unlike a resource's, this `for_each` takes any collection, since its keys name no instances. */
+  private scopesOf({ forEach }: Import): Scope[] {
+    const scope = this.walk.scope(this.walk.root);
+    if (!forEach) return [scope];
+    const collection = this.settled(forEach, scope, "for_each", false);
+    if (!collection) return [];
+    if (!isMapping(collection) && !isSequence(collection))
+      return this.refuse(forEach, "for_each must be a collection.") ?? [];
+    const pairs = isMapping(collection)
+      ? Array.from(collection.entries, ([key, value]) => ({ keyValue: stringValue(key), value }))
+      : collection.elements.map((value, index) => ({
+          keyValue: collection.kind === "set" ? value : numberValue(index),
+          value,
+        }));
+    return pairs.map((pair) => this.walk.scope(this.walk.root, { iteration: { key: undefined, ...pair } }));
+  }
+
+  private addressOf({ to }: Import, scope: Scope): ResourceInstanceAddress | undefined {
+    let complete = true;
+    const keyOf = (expression: Expression | undefined): InstanceKey => {
+      if (!expression) return undefined;
+      const value = this.settled(expression, scope, "An instance key", true);
+      const key =
+        value?.kind === "string" ? value.value : value?.kind === "number" ? value.value.toSafeInteger() : undefined;
+      if (value && key === undefined) this.refuse(expression, "An instance key must be a string or a whole number.");
+      complete &&= key !== undefined;
+      return key;
+    };
+    const module = moduleInstance(to.modules.map(({ name, key }) => ({ name, key: keyOf(key) })));
+    const address = resourceInstance(module, to.resource, keyOf(to.key));
+    return complete ? address : undefined;
+  }
+
+  private targetOf({ by: { kind, expression } }: Import, scope: Scope): ImportTarget | undefined {
+    const value = this.settled(expression, scope, `The ${kind}`, true);
+    if (!value) return undefined;
+    if (kind === "id") {
+      const id = convert(value, STRING);
+      const usable = !(id instanceof ConversionError) && id.kind === "string" && id.value !== "";
+      return usable ? { id: id.value } : this.refuse(expression, "The id must be a string that is not empty.");
+    }
+    if (!this.identity) return this.refuse(expression, "This type of resource has no identity. Import it by id.");
+    const identity = coerceValue(this.identity.block, value);
+    return identity instanceof ConversionError ? this.refuse(expression, identity.message) : { identity };
+  }
+
+  /** A value that can be shown in a plan. Validation lets an unknown one pass. */
+  private settled(expression: Expression, scope: Scope, noun: string, deep: boolean): Value | undefined {
+    const before = this.diagnostics.length;
+    const value = evaluate(expression, scope, this.diagnostics);
+    if (value.kind === "null") return this.refuse(expression, `${noun} cannot be null.`);
+    if ((deep ? value.deepMarks : value.marks) !== 0)
+      return this.refuse(expression, `${noun} cannot be sensitive or ephemeral.`);
+    if (value.whollyKnown) return value;
+    if (this.walk.settings.phase === "validate" || this.diagnostics.length > before) return undefined;
+    return this.refuse(
+      expression,
+      `${noun} must be known when planning, but depends on a value that only an apply will give.`,
+    );
+  }
+
+  private refuse(expression: Expression, detail: string): undefined {
+    this.diagnostics.push(error("Unusable import", detail, expression.range));
+  }
+}

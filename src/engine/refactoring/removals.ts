@@ -1,0 +1,46 @@
+import { type BlockAddress, within } from "../../addresses/index.js";
+import { allModules, type Configuration, type Removed } from "../../config/index.js";
+import { type Diagnostics, error } from "../../diagnostics/index.js";
+import { entryOf } from "../graph/entry-of.js";
+import type { Graph } from "../graph/nodes.js";
+
+export interface Removal {
+  readonly block: Removed;
+  /** The module that holds the `removed` block. */
+  readonly configuration: Configuration;
+  /** The resource block or module that it names, from the root. */
+  readonly address: string;
+}
+
+const removals = new WeakMap<Configuration, readonly Removal[]>();
+
+/** The `removed` block that speaks for a resource block. One that forgets it wins over one that deletes it. */
+export function removalOf(root: Configuration, address: BlockAddress): Removal | undefined {
+  const matching = removalsIn(root).filter((removal) =>
+    removal.block.from.resource ? removal.address === address : address.startsWith(`${removal.address}.`),
+  );
+  return (
+    matching.find(({ block }) => !block.destroy) ?? matching.find(({ block }) => block.from.resource) ?? matching[0]
+  );
+}
+
+export function checkRemovals(root: Configuration, graph: Graph, diagnostics: Diagnostics): void {
+  const modules = new Set(Array.from(allModules(root), ({ path }) => path));
+  for (const { block, address } of removalsIn(root)) {
+    if (!graph.resources.has(address) && !modules.has(address)) continue;
+    const detail = `${address} is still declared. Delete its block, or delete this one.`;
+    diagnostics.push(error("Removed, but still declared", detail, block.range));
+  }
+}
+
+function removalsIn(root: Configuration): readonly Removal[] {
+  return entryOf(removals, root, () =>
+    [...allModules(root)].flatMap((configuration) =>
+      configuration.module.removed.map((block) => ({
+        block,
+        configuration,
+        address: within(configuration.path, block.from.text),
+      })),
+    ),
+  );
+}

@@ -1,0 +1,119 @@
+import { childModule, within } from "../../addresses/index.js";
+import type { Output, Repetition } from "../../config/index.js";
+import { type Diagnostics, error, warning } from "../../diagnostics/index.js";
+import { convertToConstraint, evaluate, formatType, type Scope } from "../../hcl/index.js";
+import { ConversionError, DYNAMIC_UNKNOWN, EPHEMERAL, SENSITIVE, type Value, withMarks } from "../../values/index.js";
+import { expand, expandKnown, type Iteration, NO_ITERATION } from "../evaluation/expansion.js";
+import { ModuleInstance } from "../evaluation/module-instance.js";
+import { declaredMarks } from "../evaluation/scope.js";
+import type { CheckNode, ExpansionNode, LocalNode, OutputNode } from "../graph/nodes.js";
+import { succeeds } from "./reporter.js";
+import type { Walk } from "./walk.js";
+
+/** A block's instances in one module instance. Validation checks the block once, for any instance. */
+export async function iterationsOf(
+  walk: Walk,
+  repetition: Repetition | undefined,
+  module: ModuleInstance,
+  name: string,
+): Promise<readonly Iteration[]> {
+  if (!repetition) return [NO_ITERATION];
+  const address = within(module.address.text, name);
+  const scope = walk.scope(module);
+  if (walk.settings.phase !== "validate")
+    return walk.evaluate(address, (found) => expandKnown(repetition, scope, found));
+  await succeeds(walk.evaluate(address, (found) => expand(repetition, scope, found)));
+  return [NO_ITERATION];
+}
+
+export async function visitExpansion(walk: Walk, { call, caller, configuration }: ExpansionNode): Promise<void> {
+  const children: ModuleInstance[] = [];
+  for (const parent of walk.instancesOf(caller) ?? []) {
+    const iterations = await iterationsOf(walk, call.repetition, parent, `module.${call.name}`);
+    const instances = parent.addCall(call.name, call.repetition);
+    for (const iteration of iterations) {
+      const child = new ModuleInstance(
+        childModule(parent.address, call.name, iteration.key),
+        configuration,
+        parent,
+        iteration,
+      );
+      instances.set(iteration.key, child);
+      children.push(child);
+    }
+  }
+  walk.setInstances(configuration.path, children);
+}
+
+export async function visitLocal(walk: Walk, { local }: LocalNode, module: ModuleInstance): Promise<void> {
+  const address = within(module.address.text, `local.${local.name}`);
+  module.locals.set(
+    local.name,
+    await walk.evaluate(address, (found) => evaluate(local.expression, walk.scope(module), found)),
+  );
+}
+
+export async function visitOutput(walk: Walk, node: OutputNode, module: ModuleInstance): Promise<Value> {
+  const { output } = node;
+  const address = within(module.address.text, `output.${output.name}`);
+  const scope = walk.scope(module);
+  if (output.preconditions.length > 0) {
+    const complaint = { summary: "Output precondition failed", severity: walk.settings.conditionSeverity };
+    await walk.verify(node, address, output.preconditions, scope, complaint);
+  }
+  const value = await walk.evaluate(address, (found) => outputValue(output, module, scope, found));
+  module.outputs.set(output.name, withMarks(value, declaredMarks(output)));
+  return value;
+}
+
+function outputValue(output: Output, module: ModuleInstance, scope: Scope, diagnostics: Diagnostics): Value {
+  const { name, expression, constraint } = output;
+  const value = evaluate(expression, scope, diagnostics);
+  if (value.deepMarks & EPHEMERAL && !output.ephemeral) {
+    const fix = module.parent
+      ? "Set ephemeral = true on it."
+      : "Root outputs are stored; remove the value with ephemeralasnull().";
+    diagnostics.push(error(`Output "${name}" holds an ephemeral value`, fix, expression.range));
+  } else if (!module.parent && output.ephemeral) {
+    diagnostics.push(
+      error(
+        "Ephemeral root output",
+        "Root outputs are stored, so only a called module's may be ephemeral.",
+        output.range,
+      ),
+    );
+  } else if (!module.parent && value.deepMarks & SENSITIVE && !output.sensitive) {
+    const detail = "Set sensitive = true on it to confirm that you mean to export the secret.";
+    diagnostics.push(error(`Output "${name}" holds a sensitive value`, detail, output.range));
+  }
+  if (!constraint) return value;
+  const converted = convertToConstraint(value, constraint);
+  if (!(converted instanceof ConversionError)) return converted;
+  const detail = `It is declared as ${formatType(constraint.type)}. ${converted.message}`;
+  diagnostics.push(error(`Wrong type for output "${name}"`, detail, expression.range));
+  return DYNAMIC_UNKNOWN;
+}
+
+export async function visitCheck(walk: Walk, node: CheckNode, module: ModuleInstance): Promise<void> {
+  const { name, assertions } = node.check;
+  const address = within(module.address.text, `check.${name}`);
+  // A verdict this early says that the check's data source could not be read.
+  if (walk.checks.verdicts(node.address, address).length > 0) return;
+  const scope = walk.scope(module);
+  if (walk.settings.phase === "validate") {
+    await walk.evaluate(address, (found) =>
+      assertions.map(({ condition, message }) => [condition, message].map((part) => evaluate(part, scope, found))),
+    );
+    return;
+  }
+  const verdicts = await walk.verify(node, address, assertions, scope, {
+    summary: `Check "${name}" failed`,
+    severity: "warning",
+  });
+  const undecided = assertions.filter((_, i) => verdicts[i]?.status === "unknown");
+  const detail = "It depends on a value that only the apply will give.";
+  walk.run.reporter.add(
+    undecided.map(({ condition }) => warning(`Check "${name}" cannot be decided yet`, detail, condition.range)),
+    address,
+  );
+}

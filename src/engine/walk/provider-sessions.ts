@@ -1,0 +1,51 @@
+import type { ProviderConfigAddress, ProviderSource } from "../../addresses/index.js";
+import type { Provider, ProviderHost } from "../../providers/index.js";
+import { identical, type Value } from "../../values/index.js";
+import { entryOf } from "../graph/entry-of.js";
+
+/** The providers that one run has started. Each is configured at most once, and all end with the run. */
+export class ProviderSessions {
+  private readonly started: Promise<Provider>[] = [];
+  private readonly first = new Map<ProviderSource, Promise<Provider>>();
+  private readonly claimed = new Set<ProviderSource>();
+  private readonly sessions = new Map<string, { readonly config: Value; readonly provider: Promise<Provider> }>();
+
+  constructor(private readonly host: ProviderHost) {}
+
+  /** For calls that need no configuration. The first configuration of the provider takes the same process over. */
+  any(source: ProviderSource): Promise<Provider> {
+    return entryOf(this.first, source, () => this.start(source));
+  }
+
+  /** A later walk of the run keeps the provider if its configuration has not changed. */
+  configured(
+    address: ProviderConfigAddress,
+    config: Value,
+    configure: (provider: Provider) => Promise<void>,
+  ): Promise<Provider> {
+    const existing = this.sessions.get(address.text);
+    if (existing && identical(existing.config, config)) return existing.provider;
+    const fresh = this.claimed.has(address.source) ? this.start(address.source) : this.any(address.source);
+    this.claimed.add(address.source);
+    const provider = fresh.then(async (running) => {
+      await configure(running);
+      return running;
+    });
+    this.sessions.set(address.text, { config, provider });
+    return provider;
+  }
+
+  async stop(): Promise<void> {
+    await Promise.allSettled(this.started.map(async (provider) => (await provider).stop()));
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.started.map(async (provider) => (await provider).close()));
+  }
+
+  private start(source: ProviderSource): Promise<Provider> {
+    const provider = this.host.start(source);
+    this.started.push(provider);
+    return provider;
+  }
+}

@@ -1,0 +1,37 @@
+import { ConfigurationService } from "../gen/furrow/v1/configuration_pb.js";
+import { DependencyService } from "../gen/furrow/v1/dependency_pb.js";
+import { RunService } from "../gen/furrow/v1/run_pb.js";
+import { SetupService } from "../gen/furrow/v1/setup_pb.js";
+import { StateService } from "../gen/furrow/v1/state_pb.js";
+import { type ConnectOptions, locate } from "./daemon/locate.js";
+import { type Methods, methodsOf } from "./methods.js";
+import { Http2Transport } from "./transport/http2-transport.js";
+
+/** A method for every RPC of every service: `plan` for `RunService.Plan`, and so on. */
+export interface Client
+  extends Methods<typeof SetupService>,
+    Methods<typeof ConfigurationService>,
+    Methods<typeof DependencyService>,
+    Methods<typeof StateService>,
+    Methods<typeof RunService> {
+  /** Ends the calls in flight, and a daemon that `FURROW_DAEMON=off` started. An idle client lets the process exit. */
+  close(): Promise<void>;
+}
+
+/** Connects to the daemon at an address, or to the user's own, which is started if it is not running. */
+export async function connect(options: ConnectOptions = {}): Promise<Client> {
+  const endpoint = await locate(options);
+  const transport = new Http2Transport(endpoint.open);
+  await transport.connect();
+  return {
+    ...methodsOf(SetupService, transport),
+    ...methodsOf(ConfigurationService, transport),
+    ...methodsOf(DependencyService, transport),
+    ...methodsOf(StateService, transport),
+    ...methodsOf(RunService, transport),
+    async close(): Promise<void> {
+      transport.close();
+      await endpoint.release?.();
+    },
+  };
+}

@@ -1,0 +1,151 @@
+import { once } from "node:events";
+import type { ClientHttp2Session, ClientHttp2Stream, IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http2";
+import { codeOfStatus, FurrowError, withCode } from "../error.js";
+import { FrameReader, frame } from "./frames.js";
+import type { CallOptions, Requests } from "./transport.js";
+
+/** The longest that a timer can wait. A longer timeout is as good as none. */
+const MAX_TIMEOUT_MS = 2 ** 31 - 1;
+
+/** One gRPC call, from before it has a connection until its status. */
+export class Http2Call {
+  /** Aborts, with the error for the caller as its reason, when the call is over for any cause but its status. */
+  private readonly ended = new AbortController();
+  private readonly options: CallOptions;
+  private readonly deadline: number | undefined;
+  private readonly timer: NodeJS.Timeout | undefined;
+  private headers: IncomingHttpHeaders = {};
+  private trailers: IncomingHttpHeaders | undefined;
+
+  constructor(options: CallOptions) {
+    const { signal, timeoutMs } = options;
+    this.options = options;
+    if (signal?.aborted) this.onAbort();
+    signal?.addEventListener("abort", this.onAbort);
+    if (timeoutMs !== undefined && timeoutMs <= MAX_TIMEOUT_MS) {
+      const late = new FurrowError("deadline_exceeded", `The call did not end within ${timeoutMs} ms.`);
+      this.deadline = Date.now() + timeoutMs;
+      this.timer = setTimeout(() => this.fail(late), timeoutMs);
+    }
+  }
+
+  /** Waits for a connection, unless the call ends first. */
+  async connected(connect: () => Promise<ClientHttp2Session>): Promise<ClientHttp2Session> {
+    const { signal } = this.ended;
+    signal.throwIfAborted();
+    return await Promise.race([connect(), once(signal, "abort").then(() => Promise.reject(signal.reason))]);
+  }
+
+  /** Reads only as fast as its own reader does, so HTTP/2's flow control holds the daemon back. */
+  async *exchange(session: ClientHttp2Session, path: string, requests: Requests): AsyncGenerator<Uint8Array> {
+    const { signal } = this.ended;
+    const frames = new FrameReader();
+    const stream = this.open(session, path);
+    void this.send(stream, requests);
+    try {
+      for await (const chunk of stream) {
+        for (const message of frames.read(chunk)) {
+          signal.throwIfAborted();
+          yield message;
+        }
+      }
+    } catch (thrown) {
+      signal.throwIfAborted();
+      if (this.status() === undefined) throw withCode("unavailable", "The connection to the daemon was lost", thrown);
+    }
+    signal.throwIfAborted();
+    this.checkStatus();
+    if (frames.incomplete) throw new FurrowError("internal", "The daemon's reply ended inside a message.");
+  }
+
+  fail(error: unknown): void {
+    this.ended.abort(error);
+  }
+
+  /** Frees what the call holds, and cancels it if it is still going. */
+  finish(): void {
+    clearTimeout(this.timer);
+    this.options.signal?.removeEventListener("abort", this.onAbort);
+    this.ended.abort(null);
+  }
+
+  private readonly onAbort = (): void => {
+    this.fail(new FurrowError("cancelled", "The call was cancelled.", { cause: this.options.signal?.reason }));
+  };
+
+  private open(session: ClientHttp2Session, path: string): ClientHttp2Stream {
+    const headers: OutgoingHttpHeaders = {
+      ...this.options.headers,
+      ":method": "POST",
+      ":path": path,
+      "content-type": "application/grpc+proto",
+      te: "trailers",
+    };
+    if (this.deadline !== undefined) headers["grpc-timeout"] = formatTimeout(this.deadline - Date.now());
+    try {
+      return session
+        .request(headers, { signal: this.ended.signal })
+        .on("response", (received) => (this.headers = received))
+        .on("trailers", (received) => (this.trailers = received))
+        .on("error", () => {}); // The reading loop reports it, if it still matters.
+    } catch (thrown) {
+      throw withCode(session.closed ? "unavailable" : "invalid_argument", "The call could not start", thrown);
+    }
+  }
+
+  private async send(stream: ClientHttp2Stream, requests: Requests): Promise<void> {
+    if (requests instanceof Uint8Array) return void stream.end(frame(requests));
+    try {
+      for await (const request of requests) {
+        // The daemon may answer before it has read everything.
+        if (!stream.writable) return;
+        if (!stream.write(frame(request))) await drained(stream);
+      }
+      stream.end();
+    } catch (thrown) {
+      this.fail(withCode("cancelled", "The stream of requests failed", thrown));
+    }
+  }
+
+  /** A reply without messages carries its status in its only headers. */
+  private status(): string | string[] | undefined {
+    return (this.trailers ?? this.headers)["grpc-status"];
+  }
+
+  private checkStatus(): void {
+    const status = this.status();
+    if (status === undefined) {
+      const isGrpc = this.headers["content-type"]?.startsWith("application/grpc");
+      if (isGrpc || this.headers[":status"] === undefined) {
+        throw new FurrowError("unavailable", "The connection to the daemon was lost.");
+      }
+      throw new FurrowError("unavailable", `The server answered with HTTP ${this.headers[":status"]}, not with gRPC.`);
+    }
+    const code = codeOfStatus(Number(status));
+    if (code !== "ok") throw new FurrowError(code, statusMessage(this.trailers ?? this.headers) || code);
+  }
+}
+
+function drained(stream: ClientHttp2Stream): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      stream.off("drain", done).off("close", done);
+      resolve();
+    };
+    stream.on("drain", done).on("close", done);
+  });
+}
+
+/** The header allows eight digits. */
+function formatTimeout(milliseconds: number): string {
+  return milliseconds < 1e8 ? `${Math.max(1, Math.ceil(milliseconds))}m` : `${Math.ceil(milliseconds / 1000)}S`;
+}
+
+function statusMessage(headers: IncomingHttpHeaders): string {
+  const encoded = String(headers["grpc-message"] ?? "");
+  try {
+    return decodeURIComponent(encoded);
+  } catch {
+    return encoded;
+  }
+}

@@ -1,0 +1,122 @@
+import { createHash } from "node:crypto";
+import { readdir, readFile, realpath, stat } from "node:fs/promises";
+import { join } from "node:path";
+import type { ConfigurationRef } from "../gen/furrow/v1/configuration_pb.js";
+import type { Client } from "./client.js";
+import { FurrowError, systemCode, withCode } from "./error.js";
+import type { CallOptions } from "./transport/transport.js";
+
+/** Give it as the `configuration` of any request, and at last to `closeConfiguration`. */
+export interface UploadedConfiguration {
+  readonly handle: string;
+  readonly ref: ConfigurationRef["ref"];
+}
+
+export interface UploadOptions extends CallOptions {
+  /** The root module's directory among the files, where it calls modules beside or above it. Their top by default. */
+  readonly rootModule?: string | undefined;
+}
+
+export interface UploadDirectoryOptions extends UploadOptions {
+  /** True for a file or a directory to leave out, given its path within the upload. */
+  readonly exclude?: ((path: string) => boolean) | undefined;
+}
+
+interface LocalFile {
+  readonly path: string;
+  readonly content: Uint8Array;
+  readonly sha256: string;
+  readonly executable: boolean;
+}
+
+/** How much content one request carries, unless a single file is larger. */
+const REQUEST_BYTES = 2 << 20;
+const NEVER_UPLOADED = /^(\.git|\.terraform|terraform\.tfstate\.d|.*\.tfstate(\.backup)?)$/;
+
+/** Opens a configuration from contents by path. Only what the daemon does not have already is sent. */
+export function uploadFiles(
+  client: Client,
+  contents: Readonly<Record<string, string | Uint8Array>>,
+  options: UploadOptions = {},
+): Promise<UploadedConfiguration> {
+  const files = Object.entries(contents).map(([path, content]) =>
+    localFile(path, typeof content === "string" ? Buffer.from(content) : content, false),
+  );
+  return upload(client, files, options);
+}
+
+/** As `uploadFiles`, for a tree on disk. It follows links, and leaves out `.git`, `.terraform` and state files. */
+export async function uploadDirectory(
+  client: Client,
+  directory: string,
+  options: UploadDirectoryOptions = {},
+): Promise<UploadedConfiguration> {
+  const files: LocalFile[] = [];
+
+  async function walk(relative: string, ancestors: readonly string[]): Promise<void> {
+    const real = await realpath(join(directory, relative));
+    if (ancestors.includes(real)) return;
+    for (const name of (await readdir(real)).sort()) {
+      const path = relative ? `${relative}/${name}` : name;
+      if (NEVER_UPLOADED.test(name) || options.exclude?.(path)) continue;
+      const status = await stat(join(real, name)).catch(ignoreDanglingLink);
+      if (status?.isDirectory()) await walk(path, [...ancestors, real]);
+      if (status?.isFile()) files.push(localFile(path, await readFile(join(real, name)), (status.mode & 0o100) !== 0));
+    }
+  }
+
+  try {
+    await walk("", []);
+  } catch (thrown) {
+    throw withCode("invalid_argument", `Cannot upload ${directory}`, thrown);
+  }
+  return await upload(client, files, options);
+}
+
+/** Editors mark an open file with a link to nowhere. */
+function ignoreDanglingLink(thrown: unknown): undefined {
+  if (systemCode(thrown) !== "ENOENT") throw thrown;
+}
+
+function localFile(path: string, content: Uint8Array, executable: boolean): LocalFile {
+  return { path, content, executable, sha256: createHash("sha256").update(content).digest("hex") };
+}
+
+/** Offers hashes, then sends the content that the daemon asks for until it lacks none. */
+async function upload(
+  client: Client,
+  all: readonly LocalFile[],
+  options: UploadOptions,
+): Promise<UploadedConfiguration> {
+  let sending = new Set<LocalFile>();
+  let lacked = Number.POSITIVE_INFINITY;
+  for (;;) {
+    const files = all.map((file) => ({
+      path: file.path,
+      executable: file.executable,
+      data: sending.has(file)
+        ? ({ case: "content", value: file.content } as const)
+        : ({ case: "sha256", value: file.sha256 } as const),
+    }));
+    const source = { case: "upload", value: { files, rootModule: options.rootModule } } as const;
+    const { handle, missingSha256 } = await client.openConfiguration({ source }, options);
+    if (handle) return { handle, ref: { case: "handle", value: handle } };
+    if (missingSha256.length >= lacked) {
+      throw new FurrowError("resource_exhausted", "The daemon does not keep the files that it is sent.");
+    }
+    lacked = missingSha256.length;
+    sending = nextBatch(all, new Set(missingSha256));
+  }
+}
+
+function nextBatch(files: readonly LocalFile[], missing: Set<string>): Set<LocalFile> {
+  const batch = new Set<LocalFile>();
+  let size = 0;
+  for (const file of files) {
+    const fits = batch.size === 0 || size + file.content.length <= REQUEST_BYTES;
+    if (!fits || !missing.delete(file.sha256)) continue;
+    batch.add(file);
+    size += file.content.length;
+  }
+  return batch;
+}

@@ -1,0 +1,129 @@
+import { PlanDelivery, PlanMode, RunStatus } from "../../client/index.js";
+import { type FlagValues, toggle } from "../arguments/flags.js";
+import type { Arguments } from "../arguments/parse.js";
+import { defineCommand } from "../command.js";
+import type { Context } from "../context.js";
+import { CommandError, UsageError } from "../errors.js";
+import { readNamedFile } from "../files.js";
+import { piecesOf, release } from "../requests.js";
+import { PLANNING_FLAGS, planMode, RUN_FLAGS } from "../running/flags.js";
+import { type Runner, withRunner } from "../running/runner.js";
+import type { Question } from "../ui/prompter.js";
+
+const APPROVAL_FLAGS = { "auto-approve": toggle("Do not ask before making the changes.") };
+const APPLY_FLAGS = { ...APPROVAL_FLAGS, ...PLANNING_FLAGS, ...RUN_FLAGS };
+
+type ApplyArguments = Arguments<typeof APPLY_FLAGS>;
+
+export const apply = defineCommand({
+  description:
+    "Plans, asks for approval, and makes the changes. Given the FILE of a saved plan, it makes exactly that " +
+    "plan's changes, without asking.",
+  operands: ["[FILE]"],
+  output: "events",
+  flags: APPLY_FLAGS,
+  run(args, context) {
+    const [file] = args.operands;
+    return file === undefined ? planAndApply(args, context) : applySaved(file, args, context);
+  },
+});
+
+export const destroy = defineCommand({
+  description: 'Plans to delete every object in the state, asks for approval, and deletes them: "apply -destroy".',
+  operands: [],
+  output: "events",
+  flags: { ...APPROVAL_FLAGS, refresh: PLANNING_FLAGS.refresh, target: PLANNING_FLAGS.target, ...RUN_FLAGS },
+  run: (args, context) =>
+    planAndApply({ ...args, flags: { ...args.flags, destroy: true, "refresh-only": false, replace: [] } }, context),
+});
+
+function planAndApply(args: ApplyArguments, context: Context): Promise<number> {
+  const { flags } = args;
+  const mode = planMode(flags);
+  if (flags.json && !flags["auto-approve"]) {
+    throw new UsageError(
+      "Approval is needed",
+      "With -json nothing is asked: add -auto-approve, or apply a saved plan.",
+    );
+  }
+  return withRunner(args, context, async (runner) => {
+    const { status, applyable, planHandle } = await runner.plan(flags, PlanDelivery.HANDLE);
+    return await applyThenClose(runner, planHandle, "fresh", async () => {
+      if (status !== RunStatus.SUCCEEDED) return false;
+      // A plan without changes needs no approval, and is applied for the sake of what its refresh learned.
+      if (applyable && !flags.json) context.terminal.print("\n");
+      return !applyable || flags["auto-approve"] || (await approved(runner, mode));
+    });
+  });
+}
+
+function applySaved(file: string, args: ApplyArguments, context: Context): Promise<number> {
+  refusePlanningFlags(args.flags);
+  const bytes = readNamedFile("plan", file);
+  return withRunner(args, context, async (runner) => {
+    const { handle } = await runner.client.openPlan(piecesOf("file", bytes));
+    return await applyThenClose(runner, handle, "saved", async () => true);
+  });
+}
+
+async function applyThenClose(
+  runner: Runner,
+  handle: string,
+  origin: "fresh" | "saved",
+  mayApply: () => Promise<boolean>,
+): Promise<number> {
+  let succeeded = false;
+  try {
+    succeeded = (await mayApply()) && (await runner.apply(handle, origin)).status === RunStatus.SUCCEEDED;
+    return succeeded ? 0 : 1;
+  } finally {
+    // An apply that gets under way closes the handle itself.
+    if (handle && !succeeded) await release(runner.client.closePlan({ handle }));
+  }
+}
+
+/** Ignoring one would apply more than, or other than, what the user asked for. */
+function refusePlanningFlags(flags: FlagValues<typeof PLANNING_FLAGS>): void {
+  const given = {
+    destroy: flags.destroy,
+    "refresh-only": flags["refresh-only"],
+    replace: flags.replace.length > 0,
+    target: flags.target.length > 0,
+  };
+  const [name] = Object.entries(given).find(([, isGiven]) => isGiven) ?? [];
+  if (name === undefined) return;
+  throw new UsageError(`Cannot use -${name}`, `A saved plan is applied whole and as it is. Give -${name} to "plan".`);
+}
+
+async function approved(runner: Runner, mode: PlanMode): Promise<boolean> {
+  runner.checkInterrupt();
+  const answer = await runner.prompter.ask(approvalQuestion(mode));
+  runner.checkInterrupt();
+  if (answer === undefined) {
+    throw new CommandError("No approval", "The input ended without an answer. To apply unasked, add -auto-approve.");
+  }
+  if (answer.trim() === "yes") return true;
+  runner.context.terminal.print(`${mode === PlanMode.DESTROY ? "Destroy" : "Apply"} cancelled.\n`);
+  return false;
+}
+
+/** Tools that answer for their users wait for the titles of a destroy and of an ordinary apply. */
+function approvalQuestion(mode: PlanMode): Question {
+  switch (mode) {
+    case PlanMode.DESTROY:
+      return {
+        title: "Do you really want to destroy all resources?",
+        explanation: "Type yes to delete the objects above for good. Anything else cancels.",
+      };
+    case PlanMode.REFRESH_ONLY:
+      return {
+        title: "Do you want to record these changes in the state?",
+        explanation: "Type yes to update the state; no real object is touched. Anything else cancels.",
+      };
+    default:
+      return {
+        title: "Do you want to perform these actions?",
+        explanation: "Type yes to make the changes above. Anything else cancels.",
+      };
+  }
+}

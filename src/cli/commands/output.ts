@@ -1,0 +1,29 @@
+import { OutputFormat } from "../../client/index.js";
+import { text, toggle } from "../arguments/flags.js";
+import { defineCommand } from "../command.js";
+import { UsageError } from "../errors.js";
+import { backendState } from "../requests.js";
+import { reportAll } from "../ui/reporter.js";
+
+export const output = defineCommand({
+  description:
+    "Prints the root module's outputs from the state, or the one that NAME names. A sensitive output is shown when " +
+    "it is named, and in JSON.",
+  operands: ["[NAME]"],
+  output: "data",
+  flags: {
+    json: toggle("Print JSON."),
+    raw: toggle("Print one string, number or bool, without quotes or a final newline."),
+    state: text("FILE", "Read this file, in place of terraform.tfstate."),
+  },
+
+  async run({ flags, operands: [name] }, context) {
+    if (flags.json && flags.raw) throw new UsageError("Conflicting flags", "Give -json or -raw, not both.");
+    if (flags.raw && !name) throw new UsageError("No output is named", "With -raw, name the one output to print.");
+    const format = flags.json ? OutputFormat.JSON : flags.raw ? OutputFormat.RAW : OutputFormat.TEXT;
+    const client = await context.connect();
+    const result = await client.renderOutputs({ ...context.scope, state: backendState(flags.state), format, name });
+    context.terminal.print(result.text);
+    return reportAll(context.reporter, result.diagnostics) ? 0 : 1;
+  },
+});

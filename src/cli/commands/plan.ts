@@ -1,0 +1,63 @@
+import { type FileHandle, open } from "node:fs/promises";
+import { type Client, FurrowError, PlanDelivery, RunStatus } from "../../client/index.js";
+import { harmlessLine } from "../../diagnostics/index.js";
+import { text, toggle, unsupported } from "../arguments/flags.js";
+import { defineCommand } from "../command.js";
+import { CommandError, reasonOf } from "../errors.js";
+import { release } from "../requests.js";
+import { PLANNING_FLAGS, RUN_FLAGS } from "../running/flags.js";
+import { withRunner } from "../running/runner.js";
+
+const HAS_CHANGES = 2;
+
+export const plan = defineCommand({
+  description: "Shows what would make the real objects match the configuration. It changes nothing.",
+  operands: [],
+  output: "events",
+  flags: {
+    out: text("FILE", 'Save the plan, for "furrow apply FILE". The file holds sensitive values in clear.'),
+    "detailed-exitcode": toggle("Exit with 0 if nothing would change, 2 if something would, and 1 on an error."),
+    ...PLANNING_FLAGS,
+    ...RUN_FLAGS,
+    "generate-config-out": unsupported("Write a resource block for each import."),
+  },
+
+  run: (args, context) =>
+    withRunner(args, context, async (runner) => {
+      const { out, json } = args.flags;
+      const { status, applyable, planHandle } = await runner.plan(
+        args.flags,
+        out ? PlanDelivery.HANDLE : PlanDelivery.NONE,
+      );
+      // A plan that failed midway is saved too, to be shown.
+      if (out && planHandle) await savePlan(runner.client, planHandle, out);
+      if (status !== RunStatus.SUCCEEDED) return 1;
+      if (out && !json) {
+        const next = applyable && !process.env.TF_IN_AUTOMATION ? ` Apply it with: furrow apply ${quoted(out)}` : "";
+        context.terminal.print(`\n${harmlessLine(`The plan is saved in ${out}.${next}`)}\n`);
+      }
+      return applyable && args.flags["detailed-exitcode"] ? HAS_CHANGES : 0;
+    }),
+});
+
+async function savePlan(client: Client, handle: string, path: string): Promise<void> {
+  let file: FileHandle | undefined;
+  try {
+    file = await open(path, "w", 0o600);
+    for await (const piece of client.exportPlan({ plan: { ref: { case: "handle", value: handle } } })) {
+      await file.writeFile(piece.file);
+    }
+  } catch (thrown) {
+    if (thrown instanceof FurrowError) throw thrown;
+    throw new CommandError("Cannot save the plan", `Cannot write ${path}: ${reasonOf(thrown)}.`);
+  } finally {
+    await file?.close();
+    await release(client.closePlan({ handle }));
+  }
+}
+
+/** As one word of a shell's command line, which cannot be taken for a flag. */
+function quoted(path: string): string {
+  const word = path.startsWith("-") ? `./${path}` : path;
+  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,49 @@
+import { type Diagnostic, RenderFormat } from "../../client/index.js";
+import { toggle } from "../arguments/flags.js";
+import { defineCommand } from "../command.js";
+import type { Context } from "../context.js";
+import { readNamedFile } from "../files.js";
+import { backendState, piecesOf, release } from "../requests.js";
+import { reportAll } from "../ui/reporter.js";
+
+export const show = defineCommand({
+  description: "Shows the current state, or the saved plan or state in FILE.",
+  operands: ["[FILE]"],
+  output: "data",
+  flags: { json: toggle("Print JSON, which holds sensitive values in clear.") },
+
+  async run({ flags, operands: [file] }, context) {
+    const bytes = file === undefined ? undefined : readNamedFile("plan or state", file);
+    const client = await context.connect();
+    const request = { ...context.scope, format: flags.json ? RenderFormat.JSON : RenderFormat.TEXT };
+    if (bytes === undefined) return await print(context, client.renderState({ ...request, state: backendState("") }));
+
+    if (looksLikeState(bytes)) {
+      const { handle } = await client.openState(piecesOf("tfstate", bytes));
+      const pieces = client.renderState({ ...request, state: { ref: { case: "handle", value: handle } } });
+      return await print(context, pieces).finally(() => release(client.closeState({ handle })));
+    }
+    const { handle } = await client.openPlan(piecesOf("file", bytes));
+    const pieces = client.renderPlan({ ...request, plan: { ref: { case: "handle", value: handle } } });
+    return await print(context, pieces).finally(() => release(client.closePlan({ handle })));
+  },
+});
+
+/** A state is empty or a JSON object, perhaps with a byte-order mark or in UTF-16. A plan is never either. */
+function looksLikeState(bytes: Buffer): boolean {
+  const start = bytes.toString("latin1", 0, 1024).replaceAll("\0", "");
+  return /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(\{|$)/.test(start);
+}
+
+async function print(
+  { terminal, reporter }: Context,
+  pieces: AsyncIterable<{ diagnostics: Diagnostic[]; text: string }>,
+): Promise<number> {
+  let code = 0;
+  for await (const { diagnostics, text } of pieces) {
+    if (!reportAll(reporter, diagnostics)) code = 1;
+    terminal.print(text);
+    await terminal.written();
+  }
+  return code;
+}

@@ -1,0 +1,43 @@
+import type { ValidateResponse } from "../../client/index.js";
+import { diagnosticViewJson } from "../../diagnostics/index.js";
+import { toggle, unsupported } from "../arguments/flags.js";
+import { defineCommand } from "../command.js";
+import { reportAll, viewOf } from "../ui/reporter.js";
+
+export const validate = defineCommand({
+  description:
+    "Finds the mistakes that show without variable values, a state or any call to a cloud. The providers must be " +
+    "installed.",
+  operands: [],
+  output: "prose",
+  flags: {
+    json: toggle("Print the result as one JSON object."),
+    "no-tests": toggle(undefined),
+    "test-directory": unsupported("Furrow does not read test files."),
+  },
+
+  async run({ flags }, context) {
+    const { terminal, reporter } = context;
+    const result = await (await context.connect()).validate(context.scope);
+    if (flags.json) {
+      terminal.print(`${JSON.stringify(resultJson(result), undefined, 2)}\n`);
+    } else if (reportAll(reporter, result.diagnostics)) {
+      reporter.flush();
+      const verdict = terminal.paint("green", "The configuration is valid");
+      terminal.print(result.diagnostics.length > 0 ? `\n${verdict}, with the warnings above.\n` : `${verdict}.\n`);
+    }
+    return result.valid ? 0 : 1;
+  },
+});
+
+function resultJson({ valid, diagnostics }: ValidateResponse): object {
+  const views = diagnostics.map(viewOf);
+  const errors = views.filter(({ severity }) => severity === "error").length;
+  return {
+    format_version: "1.0",
+    valid,
+    error_count: errors,
+    warning_count: views.length - errors,
+    diagnostics: views.map(diagnosticViewJson),
+  };
+}

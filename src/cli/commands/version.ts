@@ -1,0 +1,45 @@
+import { thisBuild } from "../../build/index.js";
+import { harmless } from "../../diagnostics/index.js";
+import { toggle } from "../arguments/flags.js";
+import { defineCommand } from "../command.js";
+import { viewOf } from "../ui/reporter.js";
+
+export const version = defineCommand({
+  description:
+    "Shows Furrow's version, the version of Terraform whose language it implements, and the providers that the " +
+    "lock file selects.",
+  operands: [],
+  output: "data",
+  flags: { json: toggle("Print one JSON object.") },
+
+  async run({ flags }, context) {
+    const { terminal, reporter } = context;
+    const own = thisBuild().version;
+    // Shown even if no daemon can be reached.
+    if (!flags.json) terminal.print(`Furrow v${own}\n`);
+    const client = await context.connect();
+    const [daemon, locks] = await Promise.all([client.handshake(), client.getLocks(context.scope)]);
+    // A broken lock file is no reason to keep the versions from a tool that asks for them first.
+    for (const diagnostic of locks.diagnostics) reporter.report({ ...viewOf(diagnostic), severity: "warning" });
+
+    if (flags.json) {
+      const result = {
+        terraform_version: daemon.languageVersion,
+        furrow_version: own,
+        platform: daemon.platform,
+        provider_selections: Object.fromEntries(locks.providers.map((lock) => [lock.source, lock.version])),
+        terraform_outdated: false,
+      };
+      terminal.print(`${JSON.stringify(result, undefined, 2)}\n`);
+      return 0;
+    }
+    const lines = [
+      `on ${daemon.platform}`,
+      `with the language of Terraform v${daemon.languageVersion}`,
+      ...(daemon.version === own ? [] : [`through a daemon of Furrow v${daemon.version}`]),
+      ...locks.providers.map((lock) => `+ provider ${lock.source} v${lock.version}`),
+    ];
+    terminal.print(harmless(`${lines.join("\n")}\n`));
+    return 0;
+  },
+});

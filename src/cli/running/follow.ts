@@ -1,0 +1,58 @@
+import { type Client, FurrowError, type RunEvent, type RunStream } from "../../client/index.js";
+import type { Context } from "../context.js";
+import { CommandError } from "../errors.js";
+import type { Interrupts } from "../interrupts.js";
+import { viewOf } from "../ui/reporter.js";
+import type { RunView } from "./views/run-view.js";
+
+export interface Follower {
+  readonly client: Client;
+  readonly context: Context;
+  readonly view: RunView;
+  readonly interrupts: Interrupts;
+}
+
+/**
+ * Shows a run's events, and returns the last, which is its summary. An interrupt cancels the run, which then still
+ * has results to tell of, so reading goes on.
+ */
+export async function follow(stream: RunStream, follower: Follower): Promise<RunEvent["event"] | undefined> {
+  const { client, context, view, interrupts } = follower;
+  let runId: string | undefined;
+  let last: RunEvent["event"] | undefined;
+
+  const cancel = (): void => {
+    if (runId === undefined) return;
+    view.notice("Interrupted. Waiting for the operations in flight, whose results will be kept.");
+    client.cancelRun({ runId }).catch((thrown: unknown) => {
+      // It has ended by itself, and its stream says how.
+      if (thrown instanceof FurrowError && (thrown.code === "not_found" || thrown.code === "cancelled")) return;
+      view.notice(`The run could not be cancelled, and goes on. ${thrown instanceof Error ? thrown.message : ""}`);
+    });
+  };
+
+  interrupts.first.addEventListener("abort", cancel);
+  try {
+    for await (const { events } of stream) {
+      for (const { event } of events) {
+        last = event;
+        if (event.case === "started") {
+          runId = event.value.runId;
+          if (interrupts.first.aborted) cancel();
+        } else if (event.case === "diagnostic") context.reporter.report(viewOf(event.value));
+        else if (event.case === "progress") view.progress(event.value);
+        else if (event.case === "plannedChange") view.plannedChange(event.value);
+        else if (event.case === "rendering") view.rendering(event.value);
+      }
+      await context.terminal.written();
+    }
+    return last;
+  } catch (thrown) {
+    if (!interrupts.second.aborted) throw thrown;
+    const detail = "The daemon is still ending the run, and records the result of each operation in flight.";
+    throw new CommandError("Interrupted twice", detail);
+  } finally {
+    interrupts.first.removeEventListener("abort", cancel);
+    view.settle();
+  }
+}

@@ -1,0 +1,145 @@
+import {
+  type ApplySummary,
+  type Client,
+  Detail,
+  type MissingVariable,
+  type PlanDelivery,
+  type PlanSummary,
+  RenderFormat,
+  RunStatus,
+  type RunStream,
+} from "../../client/index.js";
+import { parseBoolean } from "../arguments/flags.js";
+import type { FlagUse } from "../arguments/parse.js";
+import type { Context } from "../context.js";
+import { CommandError } from "../errors.js";
+import { Interrupts } from "../interrupts.js";
+import { backendState } from "../requests.js";
+import { JsonLog } from "../ui/json-log.js";
+import { Prompter } from "../ui/prompter.js";
+import { type PlanningFlags, planMode, type RunFlags } from "./flags.js";
+import { follow } from "./follow.js";
+import { askForVariables, type GivenVariables, variablesFromFlags } from "./variables.js";
+import { JsonRunView } from "./views/json-run-view.js";
+import type { RunView } from "./views/run-view.js";
+import { TextRunView } from "./views/text-run-view.js";
+
+export interface RunArguments {
+  readonly flags: RunFlags;
+  readonly uses: readonly FlagUse[];
+}
+
+/** Does some work with a runner, during which Ctrl-C cancels runs and questions. */
+export async function withRunner(
+  { flags, uses }: RunArguments,
+  context: Context,
+  work: (runner: Runner) => Promise<number>,
+): Promise<number> {
+  const variables = variablesFromFlags(uses);
+  const runner = new Runner(await context.connect(), context, flags, variables);
+  try {
+    return await work(runner);
+  } finally {
+    runner.close();
+  }
+}
+
+/** Plans and applies for one command: it shows each run as it goes, and asks for the variables that it lacks. */
+export class Runner {
+  readonly client: Client;
+  readonly context: Context;
+  readonly interrupts = new Interrupts();
+  readonly prompter: Prompter;
+  readonly view: RunView;
+  private readonly flags: RunFlags;
+  /** Answers are added, so that an apply has the ephemeral ones that its plan was given. */
+  private variables: GivenVariables[];
+
+  constructor(client: Client, context: Context, flags: RunFlags, variables: GivenVariables[]) {
+    const { terminal, reporter } = context;
+    this.client = client;
+    this.context = context;
+    this.flags = flags;
+    this.variables = variables;
+    this.prompter = new Prompter(terminal, this.interrupts.first);
+    this.view = reporter instanceof JsonLog ? new JsonRunView(reporter) : new TextRunView(terminal, reporter);
+  }
+
+  async plan(planning: PlanningFlags, delivery: PlanDelivery): Promise<PlanSummary> {
+    const { json } = this.flags;
+    const request = {
+      mode: planMode(planning),
+      skipRefresh: !planning.refresh,
+      targets: [...planning.target],
+      replace: [...planning.replace],
+      delivery,
+      detail: json ? Detail.ACTIONS : Detail.NONE,
+      render: json ? RenderFormat.UNSPECIFIED : RenderFormat.TEXT,
+    };
+    const summary = await this.withVariables(async (ask) => {
+      const last = await this.follow(this.client.plan({ ...this.common(ask), ...request }, this.callOptions));
+      return last?.case === "planSummary" ? last.value : undefined;
+    });
+    this.view.planEnded(summary);
+    return summary;
+  }
+
+  /** Applies the plan behind a handle. One that was saved has not been shown yet. */
+  async apply(handle: string, origin: "fresh" | "saved"): Promise<ApplySummary> {
+    const { json } = this.flags;
+    const request = {
+      plan: { ref: { case: "handle", value: handle } } as const,
+      describePlan: json && origin === "saved",
+      omitRaw: true,
+      omitStateDescriptions: true,
+      detail: json ? Detail.ACTIONS : Detail.NONE,
+      values: { json },
+      renderOutputs: !json,
+    };
+    this.view.applyBegins();
+    const summary = await this.withVariables(async (ask) => {
+      const last = await this.follow(this.client.apply({ ...this.common(ask), ...request }, this.callOptions));
+      return last?.case === "applySummary" ? last.value : undefined;
+    });
+    this.view.applyEnded(summary);
+    return summary;
+  }
+
+  /** Ends the command if the user has interrupted it between two runs. */
+  checkInterrupt(): void {
+    if (this.interrupts.first.aborted) throw new CommandError("Interrupted", "Nothing was changed.");
+  }
+
+  close(): void {
+    this.prompter.close();
+    this.interrupts.close();
+  }
+
+  private get callOptions(): { signal: AbortSignal } {
+    return { signal: this.interrupts.second };
+  }
+
+  private common(askForVariables: boolean): Parameters<Client["plan"]>[0] & Parameters<Client["apply"]>[0] {
+    const { parallelism, state } = this.flags;
+    const { variables } = this;
+    return { ...this.context.scope, state: backendState(state), variables, askForVariables, parallelism };
+  }
+
+  private follow(stream: RunStream): ReturnType<typeof follow> {
+    return follow(stream, this);
+  }
+
+  private async withVariables<Summary extends { status: RunStatus; missingVariables: MissingVariable[] }>(
+    run: (ask: boolean) => Promise<Summary | undefined>,
+  ): Promise<Summary> {
+    this.checkInterrupt();
+    let summary = await run(this.flags.input && !this.flags.json && parseBoolean(process.env.TF_INPUT ?? "") !== false);
+    if (summary?.status === RunStatus.NEEDS_VARIABLES) {
+      this.variables = [...this.variables, ...(await askForVariables(this.prompter, summary.missingVariables))];
+      this.checkInterrupt();
+      summary = await run(false);
+    }
+    if (!summary) throw new CommandError("The run has no result", "The daemon ended its stream without a summary.");
+    return summary;
+  }
+}

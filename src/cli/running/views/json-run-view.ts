@@ -1,0 +1,97 @@
+import {
+  Action,
+  type ApplySummary,
+  type Output,
+  type OutputChange,
+  PlanMode,
+  type PlannedChange,
+  type PlanSummary,
+  type Progress,
+  ResourceMode,
+  RunStatus,
+} from "../../../client/index.js";
+import type { JsonLog } from "../../ui/json-log.js";
+import { Heartbeat } from "./in-flight.js";
+import { actionName, changeAction, changeJson } from "./json-changes.js";
+import { emitHook, emitStillRunning } from "./json-hooks.js";
+import type { RunView } from "./run-view.js";
+import { appliedText, countsOf, planText } from "./wording.js";
+
+/** Runs as Terraform's machine-readable UI tells them. */
+export class JsonRunView implements RunView {
+  private readonly log: JsonLog;
+  private readonly outputChanges: OutputChange[] = [];
+  private heartbeat: Heartbeat | undefined;
+
+  constructor(log: JsonLog) {
+    this.log = log;
+  }
+
+  progress(progress: Progress): void {
+    this.heartbeat ??= new Heartbeat((running, milliseconds) => emitStillRunning(this.log, running, milliseconds));
+    this.heartbeat.track(progress);
+    emitHook(this.log, progress);
+  }
+
+  plannedChange({ description }: PlannedChange): void {
+    if (description.case === "output") this.outputChanges.push(description.value);
+    if (description.case !== "resource" && description.case !== "drift") return;
+    const change = description.value;
+    const action = changeAction(change);
+    const dropsData = change.action === Action.DELETE && change.address?.mode === ResourceMode.DATA;
+    if (action === "noop" || dropsData) return;
+    const [type, text] =
+      description.case === "drift"
+        ? ["resource_drift", `Drift detected (${action})`]
+        : ["planned_change", `Plan to ${action}`];
+    this.log.emit(type, `${change.address?.text}: ${text}`, { change: changeJson(change) });
+  }
+
+  /** None is asked for. */
+  rendering(): void {}
+
+  notice(text: string): void {
+    this.log.emit("log", text);
+  }
+
+  settle(): void {
+    this.heartbeat?.stop();
+    this.heartbeat = undefined;
+  }
+
+  planEnded(summary: PlanSummary): void {
+    if (summary.status !== RunStatus.SUCCEEDED) return;
+    this.changeSummary(summary, "plan", planText(countsOf(summary)));
+    if (this.outputChanges.length === 0) return;
+    const entries = this.outputChanges
+      .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+      .map(({ name, sensitive, action }) => [name, { sensitive, action: actionName(action) }]);
+    this.log.emit("outputs", `Outputs: ${entries.length}`, { outputs: Object.fromEntries(entries) });
+  }
+
+  applyBegins(): void {}
+
+  applyEnded(summary: ApplySummary): void {
+    if (summary.status !== RunStatus.SUCCEEDED) return;
+    this.changeSummary(summary, summary.mode === PlanMode.DESTROY ? "destroy" : "apply", appliedText(summary));
+    const { outputs } = summary;
+    if (outputs.length === 0) return;
+    this.log.emitEncoded(
+      "outputs",
+      `Outputs: ${outputs.length}`,
+      "outputs",
+      `{${outputs.map(outputMember).join(",")}}`,
+    );
+  }
+
+  private changeSummary(summary: PlanSummary | ApplySummary, operation: string, message: string): void {
+    const { added, changed, imported, removed } = countsOf(summary);
+    const changes = { add: added, change: changed, import: imported, remove: removed, operation };
+    this.log.emit("change_summary", message, { changes });
+  }
+}
+
+function outputMember({ name, sensitive, value }: Output): string {
+  const shown = sensitive ? "" : `,"value":${value?.json || "null"}`;
+  return `${JSON.stringify(name)}:{"sensitive":${sensitive},"type":${value?.typeJson || '"dynamic"'}${shown}}`;
+}

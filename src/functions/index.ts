@@ -1,1 +1,2 @@
 export type { FileKind, FunctionHost, FunctionOptions } from "./host.js";
+export { createFunctions } from "./table.js";

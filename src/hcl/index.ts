@@ -1,11 +1,24 @@
 export type { Attribute, Block, Body, BodySchema, Content } from "./body.js";
+export { applySteps, evaluate, evaluateConstant } from "./evaluation/evaluate.js";
+export { describeReferences } from "./evaluation/explain.js";
 export * from "./expression.js";
-export * from "./function.js";
+export {
+  type ExpressionFunction,
+  type FailedAttempt,
+  FunctionError,
+  type LanguageFunction,
+  type Parameter,
+  type ParameterOptions,
+  type UnevaluatedArgument,
+  type ValueFunction,
+} from "./function.js";
 export { parseJsonBody } from "./json/body.js";
 export { EMPTY_BODY, nativeContent } from "./native/body.js";
 export { isIdentifier } from "./native/identifier.js";
 export { parseExpression, parseNative, parseTemplate, parseTraversal } from "./native/parse.js";
 export { functionCallsOf, traversalsOf } from "./references.js";
-export type { FunctionTable, Resolution, Scope } from "./scope.js";
+export { type FunctionTable, type Resolution, type Scope, scopeWith } from "./scope.js";
 export * from "./static.js";
-export type { TypeConstraint } from "./types/constraint.js";
+export { convertToConstraint, type TypeConstraint } from "./types/constraint.js";
+export { formatType } from "./types/format.js";
+export { parseTypeConstraint } from "./types/parse.js";

@@ -8,7 +8,10 @@ import type { LanguageFunction } from "./function.js";
  * owner evaluates again later, so the evaluator lets every exception that it does not own pass through.
  */
 export interface Scope {
-  /** Resolves the start of a traversal. On a mistake it reports why, and returns undefined. */
+  /**
+   * Resolves the start of a traversal. On a mistake it reports why, and returns undefined. Neither `try` nor a branch
+   * that is not taken hides what it reports, so it leaves steps that may fail for some values to the evaluator.
+   */
   resolve(traversal: Traversal, diagnostics: Diagnostics): Resolution | undefined;
   readonly functions: FunctionTable;
 }
@@ -24,4 +27,18 @@ export interface FunctionTable {
   get(name: string): LanguageFunction | undefined;
   /** The names to suggest for a misspelling. */
   keys(): Iterable<string>;
+}
+
+/** The table of a place where no function may be called. */
+export const NO_FUNCTIONS: FunctionTable = new Map();
+
+/** A scope in which these names hide those of the parent. */
+export function scopeWith(parent: Scope, names: ReadonlyMap<string, Value>): Scope {
+  return {
+    functions: parent.functions,
+    resolve(traversal, diagnostics) {
+      const value = names.get(traversal.root);
+      return value ? { value, consumed: 0 } : parent.resolve(traversal, diagnostics);
+    },
+  };
 }

@@ -1,4 +1,21 @@
-import type { Type, Value } from "../../values/index.js";
+import {
+  ConversionError,
+  convert,
+  DYNAMIC,
+  isMapping,
+  isSequence,
+  listType,
+  type MappingValue,
+  mapType,
+  NO_MARKS,
+  objectValue,
+  refine,
+  setType,
+  type Type,
+  tupleValue,
+  type Value,
+  withMarks,
+} from "../../values/index.js";
 
 /** A type as a variable declares it: with `any`, optional attributes and their defaults. */
 export interface TypeConstraint {
@@ -17,3 +34,51 @@ export type Defaults =
       readonly values: ReadonlyMap<string, Value>;
       readonly attributes: ReadonlyMap<string, Defaults>;
     };
+
+/** Fills in defaults, from the outside in, and then converts. */
+export function convertToConstraint(value: Value, { type, defaults }: TypeConstraint): Value | ConversionError {
+  return convert(withDefaults(value, defaults), type);
+}
+
+/** Leaves a value of the wrong shape as it is, for the conversion to report. */
+function withDefaults(value: Value, defaults: Defaults | undefined): Value {
+  if (!defaults) return value;
+  if (isSequence(value) && defaults.kind !== "object") {
+    const elements = value.elements.map((element, index) =>
+      withDefaults(element, defaults.kind === "tuple" ? defaults.elements[index] : defaults.element),
+    );
+    return shapedLike(value, tupleValue(elements));
+  }
+  if (isMapping(value) && defaults.kind !== "tuple") return shapedLike(value, objectValue(filled(value, defaults)));
+  return value;
+}
+
+function filled(value: MappingValue, defaults: Exclude<Defaults, { kind: "tuple" }>): Map<string, Value> {
+  const entries = new Map(value.entries);
+  for (const [name, fallback] of defaults.kind === "object" ? defaults.values : []) {
+    const given = entries.get(name);
+    if (!given || given.kind === "null") entries.set(name, withMarks(fallback, given?.marks ?? NO_MARKS));
+    // An unknown value that turns out null will be replaced too.
+    else if (fallback.kind !== "null") entries.set(name, refine(given, { notNull: true }));
+  }
+  for (const [name, entry] of entries) {
+    entries.set(
+      name,
+      withDefaults(entry, defaults.kind === "object" ? defaults.attributes.get(name) : defaults.element),
+    );
+  }
+  return entries;
+}
+
+const COLLECTIONS = new Map<Value["kind"], Type>([
+  ["list", listType(DYNAMIC)],
+  ["set", setType(DYNAMIC)],
+  ["map", mapType(DYNAMIC)],
+]);
+
+/** A collection stays one if its new elements still have a type in common. */
+function shapedLike(original: Value, rebuilt: Value): Value {
+  const type = COLLECTIONS.get(original.kind);
+  const collection = type && convert(rebuilt, type);
+  return withMarks(collection && !(collection instanceof ConversionError) ? collection : rebuilt, original.marks);
+}

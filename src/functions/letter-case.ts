@@ -1,0 +1,38 @@
+// Terraform changes case one character for one, by Unicode 15. JavaScript may give several ("ß" becomes "SS"), and
+// knows a later Unicode.
+
+const ASCII = /^\p{ASCII}*$/u;
+/** Letters that have had a capital only since Unicode 16 or 17. */
+const NEWLY_CASED = /[\u019b\u0264\u1c8a\ua7cd\ua7cf\ua7d3\ua7d5\ua7db\u{10d70}-\u{10d85}\u{16ebb}-\u{16ed3}]/u;
+/** Georgian has capitals, but does not start words with them. */
+const GEORGIAN = /[\u10d0-\u10ff]/;
+/** Digraphs such as "ǆ" have a form of their own for the start of a word, by their capitals. */
+const DIGRAPH_TITLES = new Map([
+  ["Ǆ", "ǅ"],
+  ["Ǉ", "ǈ"],
+  ["Ǌ", "ǋ"],
+  ["Ǳ", "ǲ"],
+]);
+
+export function upperCase(text: string): string {
+  return ASCII.test(text) ? text.toUpperCase() : Array.from(text, upperCaseOf).join("");
+}
+
+export function titleCaseOf(character: string): string {
+  if (GEORGIAN.test(character)) return character;
+  const upper = upperCaseOf(character);
+  return DIGRAPH_TITLES.get(upper) ?? upper;
+}
+
+function upperCaseOf(character: string): string {
+  if (NEWLY_CASED.test(character)) return character;
+  const upper = character.toUpperCase();
+  if (upper.length === character.length) return upper;
+  // Greek letters with an iota below have one-character capitals, which JavaScript spells out as two.
+  if (/[\u1f80-\u1f87\u1f90-\u1f97\u1fa0-\u1fa7]/.test(character)) return shifted(character, 8);
+  return /[\u1fb3\u1fc3\u1ff3]/.test(character) ? shifted(character, 9) : character;
+}
+
+function shifted(character: string, distance: number): string {
+  return String.fromCharCode(character.charCodeAt(0) + distance);
+}

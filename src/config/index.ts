@@ -1,2 +1,19 @@
+export { allModules, providerRequirements } from "./inspect.js";
+export { type LoadedConfiguration, type LoadOptions, loadConfiguration } from "./load/load.js";
 export * from "./module.js";
 export { type Snapshot, type SourceTree, treeOf } from "./source-tree.js";
+export { type InputValue, resolveVariables } from "./variables/resolve.js";
+export {
+  ambientVariableSources,
+  parseVariableArgument,
+  readVariableFile,
+  type VariableSource,
+} from "./variables/sources.js";
+export {
+  formatVersionConstraints,
+  newestSatisfying,
+  parseVersionConstraints,
+  satisfies,
+  type VersionConstraint,
+} from "./versions/constraints.js";
+export { compareVersions, LANGUAGE_VERSION, parseVersion, type Version } from "./versions/version.js";

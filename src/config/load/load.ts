@@ -1,0 +1,231 @@
+import { type ModulePath, within } from "../../addresses/index.js";
+import { type Diagnostic, type Diagnostics, error } from "../../diagnostics/index.js";
+import type { FunctionTable } from "../../hcl/index.js";
+import { assembleModule } from "../assemble/assemble.js";
+import { mapValues } from "../assemble/collect.js";
+import { isConstant } from "../blocks/constants.js";
+import type { CallBlock } from "../blocks/module-call.js";
+import type { Configuration, Module, ModuleCall, ProviderBlock } from "../module.js";
+import type { Snapshot, SourceTree } from "../source-tree.js";
+import { type InputValue, resolveVariables } from "../variables/resolve.js";
+import type { VariableSource } from "../variables/sources.js";
+import { checkArguments, checkAsChild, completeCall, type Settle } from "./call.js";
+import { ComputedSources } from "./computed-sources.js";
+import { type Directory, loadDirectory } from "./directory.js";
+import { EarlyScope, type Inputs } from "./early-scope.js";
+import { DEFAULT_DATA_DIRECTORY, installedDirectory, type Manifest, readManifest } from "./installed.js";
+import { joinDirectory, sourceKind } from "./module-source.js";
+import { checkPassedProviders, checkRepeatable, ownProvider } from "./provider-passing.js";
+
+/** A snapshot is loaded without any of these. */
+export interface LoadOptions {
+  /** What `TF_DATA_DIR` says, as a path in the tree. */
+  readonly dataDirectory?: string | undefined;
+  /** For module sources that use root variables. Left out, such a source is an error, even with a default. */
+  readonly variables?: readonly VariableSource[] | undefined;
+  /** For module sources that call functions. */
+  readonly functions?: FunctionTable | undefined;
+}
+
+export interface LoadedConfiguration {
+  /** After errors it holds as much as could be read, and lacks the children that could not be found. */
+  readonly configuration: Configuration;
+  /** Empty if the root directory has no configuration files. */
+  readonly snapshot: Snapshot;
+}
+
+/** Reads the root module and all that it calls, and reports every mistake that needs neither schemas nor values. */
+export function loadConfiguration(
+  tree: SourceTree,
+  diagnostics: Diagnostics,
+  options: LoadOptions = {},
+): LoadedConfiguration {
+  return new Loader(tree, options, diagnostics).load();
+}
+
+const MAX_DEPTH = 100;
+/** A few directories that each call the next twice would otherwise make billions. */
+const MAX_CALLS = 100_000;
+
+/** A directory as one chain of calls reaches it. */
+interface Place {
+  readonly directory: Directory;
+  readonly path: ModulePath;
+  /** The names of the calls. */
+  readonly names: readonly string[];
+  readonly caller: Place | undefined;
+  readonly scope: EarlyScope;
+}
+
+interface Subtree {
+  readonly configuration: Configuration;
+  /** A provider block that sets something, in this module or any below it. */
+  readonly provider: ProviderBlock | undefined;
+}
+
+class Loader {
+  readonly #tree: SourceTree;
+  readonly #options: LoadOptions;
+  readonly #output: Diagnostics;
+  /** Holds repeats, since a directory's calls are checked wherever it is called. */
+  readonly #diagnostics: Diagnostics = [];
+  readonly #reported = new Set<string>();
+  readonly #snapshot = new Map<string, Uint8Array>();
+  readonly #directories = new Map<string, Directory | undefined>();
+  /** Those without computed sources, which are the same wherever they are called. */
+  readonly #modules = new Map<Directory, Module>();
+  readonly #computed: ComputedSources;
+  #manifest: Manifest | undefined;
+  #calls = 0;
+
+  constructor(tree: SourceTree, options: LoadOptions, output: Diagnostics) {
+    this.#tree = tree;
+    this.#options = options;
+    this.#output = output;
+    this.#computed = new ComputedSources(tree);
+  }
+
+  load(): LoadedConfiguration {
+    let directory = this.#directory(".");
+    if (!directory) {
+      this.#diagnostics.push(error("Directory not found", "The root module's directory does not exist."));
+      directory = { path: ".", module: assembleModule([], []), intact: false };
+    }
+    const scope = this.#scope(directory, rootInputs(directory, this.#options.variables));
+    const { configuration } = this.#subtree({ directory, path: "", names: [], caller: undefined, scope });
+    this.#computed.addTo(this.#snapshot);
+    return { configuration, snapshot: this.#snapshot };
+  }
+
+  #subtree(place: Place): Subtree {
+    const module = this.#module(place);
+    const children = new Map<string, Configuration>();
+    let provider = ownProvider(place.directory.module);
+    for (const block of place.directory.module.calls.values()) {
+      const call = module.calls.get(block.name);
+      const child = call && this.#child(place, block, call);
+      if (!child) continue;
+      children.set(block.name, child.configuration);
+      provider ??= child.provider;
+    }
+    this.#flush();
+    return { configuration: { path: place.path, directory: place.directory.path, module, children }, provider };
+  }
+
+  #module({ directory, path, scope }: Place): Module {
+    const shared = this.#modules.get(directory);
+    if (shared) return shared;
+    let computed = false;
+    const calls = mapValues(directory.module.calls, (block) => {
+      const settle: Settle = (argument, expression) => {
+        if (isConstant(expression)) return expression;
+        computed = true;
+        const key = within(path, `module.${block.name}.${argument}`);
+        return this.#computed.settle(key, expression, scope, this.#diagnostics);
+      };
+      return completeCall(block, settle, this.#diagnostics);
+    });
+    const module = { ...directory.module, calls };
+    if (!computed) this.#modules.set(directory, module);
+    return module;
+  }
+
+  #child(caller: Place, block: CallBlock, call: ModuleCall): Subtree | undefined {
+    const diagnostics = this.#diagnostics;
+    const names = [...caller.names, call.name];
+    const directory = this.#locate(caller, names, call);
+    if (!directory || !this.#mayEnter(caller, directory, call)) return undefined;
+
+    checkAsChild(directory.module, diagnostics);
+    if (directory.intact) {
+      checkArguments(block, directory.module, diagnostics);
+      checkPassedProviders(block, caller.directory.module, directory.module, diagnostics);
+    }
+    const path = within(caller.path, `module.${call.name}`);
+    const scope = this.#scope(directory, caller.scope.inputsFrom(call.inputs));
+    const child = this.#subtree({ directory, path, names, caller, scope });
+    if (child.provider) checkRepeatable(block, child.provider, diagnostics);
+    return child;
+  }
+
+  #locate(caller: Place, names: readonly string[], call: ModuleCall): Directory | undefined {
+    if (call.source === "") return undefined;
+    const path =
+      sourceKind(call.source) === "local"
+        ? joinDirectory(caller.directory.path, call.source)
+        : installedDirectory(this.#installed(), names.join("."), call, this.#diagnostics);
+    if (path === undefined) return undefined;
+    const directory = this.#directory(path);
+    if (!directory) {
+      const detail = `module.${call.name} should be in ${path}, but no directory can be read there.`;
+      this.#diagnostics.push(error("Module directory not found", detail, call.range));
+    }
+    return directory;
+  }
+
+  #mayEnter(caller: Place, directory: Directory, call: ModuleCall): boolean {
+    const refuse = (summary: string, detail: string): false => {
+      this.#diagnostics.push(error(summary, detail, call.sourceRange));
+      return false;
+    };
+    for (let place: Place | undefined = caller; place; place = place.caller) {
+      if (place.directory !== directory) continue;
+      const owner = place.path === "" ? "the root module" : place.path;
+      return refuse(
+        "Module calls itself",
+        `This leads back to the directory of ${owner}, so the calls would never end.`,
+      );
+    }
+    if (caller.names.length >= MAX_DEPTH) {
+      return refuse("Modules nested too deeply", `Module calls can go at most ${MAX_DEPTH} levels deep.`);
+    }
+    if (++this.#calls === MAX_CALLS + 1) {
+      refuse("Too many module calls", `A configuration can reach at most ${MAX_CALLS} modules.`);
+    }
+    return this.#calls <= MAX_CALLS;
+  }
+
+  #directory(path: string): Directory | undefined {
+    if (!this.#directories.has(path)) {
+      this.#directories.set(path, loadDirectory(this.#tree, path, this.#snapshot, this.#diagnostics));
+    }
+    return this.#directories.get(path);
+  }
+
+  #installed(): Manifest {
+    const dataDirectory = this.#options.dataDirectory ?? DEFAULT_DATA_DIRECTORY;
+    this.#manifest ??= readManifest(this.#tree, dataDirectory, this.#snapshot, this.#diagnostics);
+    return this.#manifest;
+  }
+
+  #scope(directory: Directory, inputs: Inputs): EarlyScope {
+    return new EarlyScope(directory, inputs, this.#options.functions ?? NO_FUNCTIONS);
+  }
+
+  #flush(): void {
+    for (const diagnostic of this.#diagnostics.splice(0)) {
+      const key = fingerprint(diagnostic);
+      if (!this.#reported.has(key)) this.#output.push(diagnostic);
+      this.#reported.add(key);
+    }
+  }
+}
+
+const NO_FUNCTIONS: FunctionTable = new Map();
+
+function fingerprint({ summary, detail, range }: Diagnostic): string {
+  return `${range?.file.name}:${range?.start}:${summary}:${detail}`;
+}
+
+/** Mistakes in the values are not reported here, but when they are resolved for the run itself. */
+function rootInputs({ module }: Directory, sources: readonly VariableSource[] | undefined): Inputs {
+  let values: ReadonlyMap<string, InputValue> | undefined;
+  return (name, diagnostics) => {
+    if (!sources) {
+      const detail = `A module's source depends on var.${name}, and this operation takes no variables.`;
+      diagnostics.push(error("Value not available for a module source", detail, module.variables.get(name)?.range));
+    }
+    values ??= resolveVariables(module, sources ?? [], []);
+    return values.get(name)?.value;
+  };
+}

@@ -54,7 +54,7 @@ export class Exchange {
     }
   }
 
-  value(encoded: Partial<wire.DynamicValue> | undefined, schema: Pick<ResourceSchema, "block"> | undefined): Value {
+  value(encoded: wire.DynamicValue | undefined, schema: Pick<ResourceSchema, "block"> | undefined): Value {
     if (!schema) return DYNAMIC_NULL;
     const type = impliedType(schema.block);
     try {

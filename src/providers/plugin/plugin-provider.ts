@@ -108,16 +108,14 @@ export class PluginProvider implements Provider {
   async upgradeIdentity(type: string, identity: StoredIdentity): Promise<ValueReply> {
     const exchange = this.exchange();
     const schema = exchange.resource("managed", type)?.identity;
-    const { diagnostics } = exchange;
-    if (!schema || identity.schemaVersion === schema.version) {
-      return { value: exchange.value({ json: Buffer.from(identity.json) }, schema), diagnostics };
-    }
-    const reply = await exchange.send(this.methods.upgradeResourceIdentity, () => ({
-      typeName: type,
-      version: BigInt(identity.schemaVersion),
-      rawIdentity: encodeStored(identity),
-    }));
-    return { value: exchange.value(reply?.upgradedIdentity?.identityData, schema), diagnostics };
+    const reply =
+      schema &&
+      (await exchange.send(this.methods.upgradeResourceIdentity, () => ({
+        typeName: type,
+        version: BigInt(identity.schemaVersion),
+        rawIdentity: encodeStored(identity),
+      })));
+    return { value: exchange.value(reply?.upgradedIdentity?.identityData, schema), diagnostics: exchange.diagnostics };
   }
 
   async read(type: string, current: RemoteObject, meta: Value | undefined): Promise<ObjectReply & Deferrable> {

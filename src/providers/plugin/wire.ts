@@ -44,9 +44,9 @@ export function encodeStored(stored: StoredAttributes): { json: Uint8Array } | {
 const utf8 = new TextDecoder();
 
 /** Throws if the value is not of that type. */
-export function decodeValue(value: Partial<wire.DynamicValue> | undefined, type: Type): Value {
-  if (value?.msgpack?.length) return decodeMsgpack(value.msgpack, type);
-  if (value?.json?.length) return decodeJson(parseJson(utf8.decode(value.json)), type);
+export function decodeValue(value: wire.DynamicValue | undefined, type: Type): Value {
+  if (value?.msgpack.length) return decodeMsgpack(value.msgpack, type);
+  if (value?.json.length) return decodeJson(parseJson(utf8.decode(value.json)), type);
   return nullValue(type);
 }
 

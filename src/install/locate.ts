@@ -1,0 +1,57 @@
+import type { ProviderSource } from "../addresses/index.js";
+import { type Diagnostics, messageOf, positionAt } from "../diagnostics/index.js";
+import { type ProviderBinary, ProviderUnavailable } from "../providers/index.js";
+import { readCliConfig } from "./cli-config.js";
+import { LOCK_FILE, type LockedProvider, readLockFile } from "./lock-file.js";
+import { unsupportedOverride } from "./overrides.js";
+import { findExecutable, matchesLock, packageHash } from "./package.js";
+import { installedPath, type Project } from "./project.js";
+import { constraintsOf, requireAllowed } from "./selection.js";
+
+/** For one run: finds the installed provider that the lock file selects, and verifies it. */
+export function createLocator(project: Project): (source: ProviderSource) => Promise<ProviderBinary> {
+  let locks: Promise<ReadonlyMap<ProviderSource, LockedProvider>> | undefined;
+  return async (source: ProviderSource): Promise<ProviderBinary> => {
+    try {
+      // Mistakes in the CLI configuration are for `init` to report: a run needs nothing else from it.
+      const config = await readCliConfig(project.directory, project.environment, []);
+      const override = unsupportedOverride(source, config, project.environment);
+      if (override) throw new Error(override);
+      locks ??= readLocks(project.directory);
+      return await locate(project, source, (await locks).get(source));
+    } catch (thrown) {
+      throw new ProviderUnavailable(messageOf(thrown));
+    }
+  };
+}
+
+async function readLocks(directory: string): Promise<ReadonlyMap<ProviderSource, LockedProvider>> {
+  const diagnostics: Diagnostics = [];
+  const { providers } = await readLockFile(directory, diagnostics);
+  const problem = diagnostics.find(({ severity }) => severity === "error");
+  if (!problem) return providers;
+  const line = problem.range ? `, line ${positionAt(problem.range.file, problem.range.start).line},` : "";
+  throw new Error(`${LOCK_FILE}${line} cannot be read. ${problem.detail}`);
+}
+
+async function locate(
+  project: Project,
+  source: ProviderSource,
+  locked: LockedProvider | undefined,
+): Promise<ProviderBinary> {
+  if (!locked) throw new Error(`${LOCK_FILE} selects no version of ${source}. Run "furrow init" to install it.`);
+  requireAllowed(locked, constraintsOf(project, source));
+
+  const { version } = locked;
+  const directory = installedPath(project, source, version);
+  const executable = await findExecutable(directory, source);
+  if (!executable) throw new Error(`${source} ${version} is not in ${directory}. Run "furrow init" to install it.`);
+
+  const hash = await packageHash(directory, project.hashes);
+  if (!matchesLock([hash], locked.hashes)) {
+    throw new Error(
+      `The files of ${source} ${version} in ${directory} match none of the hashes in ${LOCK_FILE}, so it was not run. Run "furrow init" to install it again.`,
+    );
+  }
+  return { source, version, executable, hash };
+}

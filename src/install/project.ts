@@ -1,0 +1,28 @@
+import { join, resolve } from "node:path";
+import type { ProviderSource } from "../addresses/index.js";
+import type { Environment } from "../providers/index.js";
+import type { FileHashes } from "./file-hashes.js";
+
+/** A root module's directory and the providers that it needs. */
+export interface Project {
+  /** An absolute path. It holds `.terraform.lock.hcl` and, unless `TF_DATA_DIR` says otherwise, `.terraform`. */
+  readonly directory: string;
+  readonly environment: Environment;
+  /** Version constraints, as written. A provider that only the state names has none. The built-in one is ignored. */
+  readonly requirements: ReadonlyMap<ProviderSource, readonly string[]>;
+  readonly hashes: FileHashes;
+}
+
+const GO_SYSTEMS: Readonly<Record<string, string>> = { win32: "windows", sunos: "solaris" };
+const GO_ARCHITECTURES: Readonly<Record<string, string>> = { x64: "amd64", ia32: "386" };
+
+/** This machine, as provider packages name it: `linux_amd64`. */
+export const PLATFORM: string = [
+  GO_SYSTEMS[process.platform] ?? process.platform,
+  GO_ARCHITECTURES[process.arch] ?? process.arch,
+].join("_");
+
+/** Where a provider's files are once it is installed. It may be a link. */
+export function installedPath({ directory, environment }: Project, source: ProviderSource, version: string): string {
+  return join(resolve(directory, environment.TF_DATA_DIR || ".terraform"), "providers", source, version, PLATFORM);
+}

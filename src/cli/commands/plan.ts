@@ -1,12 +1,13 @@
 import { type FileHandle, open } from "node:fs/promises";
-import { type Client, FurrowError, PlanDelivery, RunStatus } from "../../client/index.js";
+import { FurrowError, PlanDelivery, RunStatus } from "../../client/index.js";
 import { harmlessLine } from "../../diagnostics/index.js";
 import { text, toggle, unsupported } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import { CommandError, reasonOf } from "../errors.js";
 import { release } from "../requests.js";
 import { PLANNING_FLAGS, RUN_FLAGS } from "../running/flags.js";
-import { withRunner } from "../running/runner.js";
+import { type Runner, withRunner } from "../running/runner.js";
+import { reportAll } from "../ui/reporter.js";
 
 const HAS_CHANGES = 2;
 
@@ -30,7 +31,7 @@ export const plan = defineCommand({
         out ? PlanDelivery.HANDLE : PlanDelivery.NONE,
       );
       // A plan that failed midway is saved too, to be shown.
-      if (out && planHandle) await savePlan(runner.client, planHandle, out);
+      if (out && planHandle && !(await savePlan(runner, planHandle, out))) return 1;
       if (status !== RunStatus.SUCCEEDED) return 1;
       if (out && !json) {
         const next = applyable && !process.env.TF_IN_AUTOMATION ? ` Apply it with: furrow apply ${quoted(out)}` : "";
@@ -40,13 +41,15 @@ export const plan = defineCommand({
     }),
 });
 
-async function savePlan(client: Client, handle: string, path: string): Promise<void> {
+async function savePlan({ client, context }: Runner, handle: string, path: string): Promise<boolean> {
   let file: FileHandle | undefined;
   try {
     file = await open(path, "w", 0o600);
     for await (const piece of client.exportPlan({ plan: { ref: { case: "handle", value: handle } } })) {
+      if (!reportAll(context.reporter, piece.diagnostics)) return false;
       await file.writeFile(piece.file);
     }
+    return true;
   } catch (thrown) {
     if (thrown instanceof FurrowError) throw thrown;
     throw new CommandError("Cannot save the plan", `Cannot write ${path}: ${reasonOf(thrown)}.`);

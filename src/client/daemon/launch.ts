@@ -8,22 +8,41 @@ import { thisBuild } from "../../build/index.js";
 import { FurrowError, systemCode, withCode } from "../error.js";
 import { dialIfListening } from "../transport/address.js";
 import type { Variables } from "./home.js";
+import { withStartLock } from "./start-lock.js";
 
 export interface LaunchOptions {
   readonly home: string;
+  /** Of the socket. */
   readonly path: string;
   readonly variables: Variables;
-  /** A shared daemon ends when it is idle; a private one when its standard input is closed. */
-  readonly lifetime: "shared" | "private";
 }
 
-export interface Launched {
-  readonly child: ChildProcess;
-  /** Where several were launched at once, this leads to the one that took the address. */
-  readonly socket: Socket;
+/** Starts the user's own daemon, which ends when it is idle, unless another command gets there first. */
+export async function launchShared({ home, path, variables }: LaunchOptions): Promise<Socket> {
+  // A build job's or a shell's own temporary directory is removed long before the daemon ends.
+  const options = { home, path, variables: { ...variables, TMPDIR: undefined } };
+  try {
+    return await withStartLock(
+      `${path}.starting`,
+      async () => (await dialIfListening({ path })) ?? (await launch(options, "-idle-exit=30m", "ignore")).socket,
+    );
+  } catch (thrown) {
+    throw withCode("unavailable", "The daemon could not be started", thrown);
+  }
 }
 
-const LIFETIME_FLAGS = { shared: "-idle-exit=30m", private: "-until-eof" } as const;
+/** Starts a daemon that ends with this process at the latest. Returns what ends it sooner, and waits for its exit. */
+export async function launchPrivate(options: LaunchOptions): Promise<() => Promise<void>> {
+  const { child, socket } = await launch(options, "-until-eof", "pipe");
+  socket.destroy();
+  const exited = new Promise<void>((resolve) => child.once("exit", () => resolve()));
+  return () => {
+    child.ref();
+    child.stdin?.destroy();
+    return exited;
+  };
+}
+
 const START_TIMEOUT_MS = 60_000;
 const POLL_MS = 5;
 const MAX_LOG_BYTES = 10 << 20;
@@ -32,18 +51,21 @@ const MAX_LOG_BYTES = 10 << 20;
 const INHERITED = /^(PATH|HOME|TMPDIR|TZ|NODE_EXTRA_CA_CERTS)$/;
 
 /** Runs `furrow serve` in a session of its own, beyond the reach of the terminal's signals, and waits for it. */
-export async function launch(options: LaunchOptions): Promise<Launched> {
-  const { home, path, variables, lifetime } = options;
+async function launch(
+  { home, path, variables }: LaunchOptions,
+  lifetimeFlag: string,
+  stdin: "pipe" | "ignore",
+): Promise<{ child: ChildProcess; socket: Socket }> {
   const script = fileURLToPath(new URL("cli.js", thisBuild().directory));
   const inherited = Object.entries(variables).filter(([name]) => INHERITED.test(name));
   const log = openLog(home);
   let child: ChildProcess;
   try {
-    child = spawn(process.execPath, [script, "serve", `-listen=unix:${path}`, LIFETIME_FLAGS[lifetime]], {
+    child = spawn(process.execPath, [script, "serve", `-listen=unix:${path}`, lifetimeFlag], {
       cwd: "/",
       detached: true,
       env: { ...Object.fromEntries(inherited), FURROW_HOME: home },
-      stdio: [lifetime === "private" ? "pipe" : "ignore", log.descriptor, log.descriptor],
+      stdio: [stdin, log.descriptor, log.descriptor],
     });
   } finally {
     closeSync(log.descriptor);

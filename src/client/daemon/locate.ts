@@ -53,11 +53,9 @@ function at(address: Address): Endpoint {
 async function openShared(home: string, variables: Variables): Promise<ClientHttp2Session> {
   const path = await socketPath(home, SHARED_SOCKET);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    let socket = await dialIfListening({ path });
-    if (!socket) {
-      const { launch } = await import("./launch.js");
-      ({ socket } = await launch({ home, path, variables, lifetime: "shared" }));
-    }
+    const socket =
+      (await dialIfListening({ path })) ??
+      (await (await import("./launch.js")).launchShared({ home, path, variables }));
     const session = startSession(socket, { path });
     if (await keepOrRetire(session, path)) return session;
   }
@@ -90,15 +88,7 @@ async function keepOrRetire(session: ClientHttp2Session, path: string): Promise<
 }
 
 async function startPrivate(home: string, variables: Variables): Promise<Endpoint> {
-  const { launch } = await import("./launch.js");
+  const { launchPrivate } = await import("./launch.js");
   const path = await socketPath(home, `${process.pid}-${Math.random().toString(36).slice(2, 8)}.sock`);
-  const { child, socket } = await launch({ home, path, variables, lifetime: "private" });
-  socket.destroy();
-  const exited = new Promise<void>((resolve) => child.once("exit", () => resolve()));
-  const release = (): Promise<void> => {
-    child.ref();
-    child.stdin?.destroy();
-    return exited;
-  };
-  return { ...at({ path }), release };
+  return { ...at({ path }), release: await launchPrivate({ home, path, variables }) };
 }

@@ -42,19 +42,15 @@ export class Http2Call {
     const frames = new FrameReader();
     const stream = this.open(session, path);
     void this.send(stream, requests);
-    try {
-      for await (const chunk of stream) {
-        for (const message of frames.read(chunk)) {
-          signal.throwIfAborted();
-          yield message;
-        }
+    for await (const chunk of chunksOf(stream)) {
+      if (!this.isGrpc()) break;
+      for (const message of frames.read(chunk)) {
+        signal.throwIfAborted();
+        yield message;
       }
-    } catch (thrown) {
-      signal.throwIfAborted();
-      if (this.status() === undefined) throw withCode("unavailable", "The connection to the daemon was lost", thrown);
     }
     signal.throwIfAborted();
-    this.checkStatus();
+    this.checkStatus(stream);
     if (frames.incomplete) throw new FurrowError("internal", "The daemon's reply ended inside a message.");
   }
 
@@ -87,7 +83,7 @@ export class Http2Call {
         .request(headers, { signal: this.ended.signal })
         .on("response", (received) => (this.headers = received))
         .on("trailers", (received) => (this.trailers = received))
-        .on("error", () => {}); // The reading loop reports it, if it still matters.
+        .on("error", () => {}); // The missing status tells of it.
     } catch (thrown) {
       throw withCode(session.closed ? "unavailable" : "invalid_argument", "The call could not start", thrown);
     }
@@ -107,22 +103,54 @@ export class Http2Call {
     }
   }
 
-  /** A reply without messages carries its status in its only headers. */
-  private status(): string | string[] | undefined {
-    return (this.trailers ?? this.headers)["grpc-status"];
+  private isGrpc(): boolean {
+    return this.headers["content-type"]?.startsWith("application/grpc") === true;
   }
 
-  private checkStatus(): void {
-    const status = this.status();
-    if (status === undefined) {
-      const isGrpc = this.headers["content-type"]?.startsWith("application/grpc");
-      if (isGrpc || this.headers[":status"] === undefined) {
-        throw new FurrowError("unavailable", "The connection to the daemon was lost.");
-      }
-      throw new FurrowError("unavailable", `The server answered with HTTP ${this.headers[":status"]}, not with gRPC.`);
+  private checkStatus(stream: ClientHttp2Stream): void {
+    const httpStatus = this.headers[":status"];
+    if (httpStatus !== undefined && !this.isGrpc()) {
+      throw new FurrowError("unavailable", `The server answered with HTTP ${httpStatus}, not with gRPC.`);
     }
-    const code = codeOfStatus(Number(status));
-    if (code !== "ok") throw new FurrowError(code, statusMessage(this.trailers ?? this.headers) || code);
+    // A reply without messages carries its status in its only headers.
+    const { "grpc-status": status, "grpc-message": message = "" } = this.trailers ?? this.headers;
+    const code = status === undefined ? undefined : codeOfStatus(Number(status));
+    if (code !== undefined && code !== "ok") throw new FurrowError(code, decodeMessage(String(message)) || code);
+    if (code === undefined || stream.readableLength > 0) {
+      throw new FurrowError("unavailable", "The connection to the daemon was lost.", { cause: stream.errored });
+    }
+  }
+}
+
+/**
+ * Ends when the stream does, in whatever way. The stream's own iterator would drop what it has buffered when the
+ * connection closes, which a daemon that has sent everything is free to do.
+ */
+async function* chunksOf(stream: ClientHttp2Stream): AsyncGenerator<Buffer> {
+  const chunks: Buffer[] = [];
+  let allSent = false;
+  let ended = false;
+  let wake = (): void => {};
+  const end = (): void => {
+    ended = true;
+    wake();
+  };
+  stream.on("end", end).on("close", end);
+  stream.on("data", (chunk: Buffer) => {
+    chunks.push(chunk);
+    if (!allSent) stream.pause();
+    wake();
+  });
+  stream.on("trailers", () => {
+    allSent = true;
+    stream.resume();
+  });
+  while (!ended || chunks.length > 0) {
+    if (chunks.length > 0) yield* chunks.splice(0);
+    else {
+      stream.resume();
+      await new Promise<void>((resolve) => (wake = resolve));
+    }
   }
 }
 
@@ -141,8 +169,7 @@ function formatTimeout(milliseconds: number): string {
   return milliseconds < 1e8 ? `${Math.max(1, Math.ceil(milliseconds))}m` : `${Math.ceil(milliseconds / 1000)}S`;
 }
 
-function statusMessage(headers: IncomingHttpHeaders): string {
-  const encoded = String(headers["grpc-message"] ?? "");
+function decodeMessage(encoded: string): string {
   try {
     return decodeURIComponent(encoded);
   } catch {

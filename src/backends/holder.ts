@@ -1,0 +1,66 @@
+import { type Diagnostic, error, messageOf } from "../diagnostics/index.js";
+import type { State } from "../state/index.js";
+
+/** Whoever keeps one state between runs. Its methods, and those of its parts, reject with a `StateError`. */
+export interface StateHolder {
+  /** Names the state to users and in saved plans. It stays the same when the root module's directory moves. */
+  readonly location: string;
+  /** The lineage that the state gets if it has none yet. */
+  readonly freshLineage: string;
+  /**
+   * It learns of changes one by one, and only from an apply. So after a failure it may have any number of them, and it
+   * cannot be brought up to date until the next apply.
+   */
+  readonly followsPatches: boolean;
+  readonly journal: JournalStore;
+  read(): Promise<State>;
+  /** Rejects with `StateLocked` if someone else has the lock. It ends with the thread that took it, at the latest. */
+  lock(runId: string): Promise<StateLock>;
+}
+
+export interface StateLock {
+  /** Resolves once the holder has the state for good. */
+  write(state: State): Promise<void>;
+  release(): Promise<void>;
+}
+
+/** A list of one-line entries. Only the lock's owner changes it, and a change is durable once it resolves. */
+export interface JournalStore {
+  /** For messages. */
+  readonly location: string;
+  exists(): Promise<boolean>;
+  /** Empty if there is no journal. An entry that a crash cut short is left out. */
+  read(): Promise<readonly string[]>;
+  /** Takes effect whole or not at all. */
+  replace(entries: readonly string[]): Promise<void>;
+  append(entries: readonly string[]): Promise<void>;
+  remove(): Promise<void>;
+  /** Keeps the entries where no run will look for them, and says where that is. */
+  setAside(label: string): Promise<string>;
+}
+
+/** A state cannot be found, read or written. */
+export class StateError extends Error {
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(diagnostics: readonly Diagnostic[]) {
+    super(diagnostics[0]?.detail);
+    this.diagnostics = diagnostics;
+  }
+}
+
+export class StateLocked extends StateError {
+  constructor(detail: string) {
+    super([error("The state is locked", `${detail} Try again when it has ended: a lock goes with its holder.`)]);
+  }
+}
+
+/** Turns a failure of the file system into a `StateError` with that summary. */
+export async function attempt<T>(summary: string, action: () => T | Promise<T>): Promise<T> {
+  try {
+    return await action();
+  } catch (thrown) {
+    if (!(thrown instanceof Error && "code" in thrown)) throw thrown;
+    throw new StateError([error(summary, `${messageOf(thrown)}.`)]);
+  }
+}

@@ -1,0 +1,117 @@
+import { randomUUID } from "node:crypto";
+import { fdatasyncSync, fstatSync, ftruncateSync, rmSync, statSync, writeSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { LANGUAGE_VERSION } from "../config/index.js";
+import { error } from "../diagnostics/index.js";
+import { EMPTY_STATE, type State, writeStateFile } from "../state/index.js";
+import { readIfPresent, writeDurably } from "./files/durable.js";
+import { JournalFile } from "./files/journal-file.js";
+import { lockFile } from "./files/lock.js";
+import { attempt, StateError, type StateHolder, type StateLock, StateLocked } from "./holder.js";
+import { describeLockHolder, writeLockInfo } from "./lock-info.js";
+import { parseStateFile } from "./state-file.js";
+
+/**
+ * A `terraform.tfstate` file, shared with Terraform. The lock is on the file itself, and renaming another over it
+ * would leave a waiting Terraform with a file that nobody reads. So it is rewritten in place, and a whole copy stands
+ * beside it for as long as that takes.
+ */
+export class LocalState implements StateHolder {
+  readonly location: string;
+  readonly freshLineage = randomUUID();
+  readonly followsPatches = false;
+  readonly journal: JournalFile;
+  readonly #path: string;
+
+  constructor(path: string, location: string) {
+    this.location = location;
+    this.#path = path;
+    this.journal = new JournalFile(this.#beside("journal"));
+  }
+
+  read(): Promise<State> {
+    return attempt("Cannot read the state", () => {
+      try {
+        return this.#parse();
+      } catch (thrown) {
+        if (!(thrown instanceof StateError)) throw thrown;
+        // A write was killed, or is under way. If there is no copy, it may have just ended.
+        const copy = readIfPresent(this.#beside("next"));
+        return copy ? parseStateFile(this.location, copy) : this.#parse();
+      }
+    });
+  }
+
+  lock(runId: string): Promise<StateLock> {
+    return attempt("Cannot lock the state", async () => {
+      const info = this.#beside("lock.info");
+      const file = await lockFile(this.#path);
+      if (!file) throw new StateLocked(`${this.location} is in use by ${describeLockHolder(info)}.`);
+      try {
+        this.#finishKilledWrite(file.descriptor);
+        writeLockInfo(info, runId, this.location);
+      } catch (thrown) {
+        file.release();
+        throw thrown;
+      }
+      return {
+        write: (state) => attempt("Cannot write the state", () => this.#write(file.descriptor, state)),
+        release: () =>
+          attempt("Cannot unlock the state", () => {
+            try {
+              rmSync(info, { force: true });
+            } finally {
+              file.release();
+            }
+          }),
+      };
+    });
+  }
+
+  #write(descriptor: number, state: State): void {
+    const bytes = Buffer.from(writeStateFile(state, LANGUAGE_VERSION));
+    const { ino, mode } = fstatSync(descriptor);
+    const previous = readIfPresent(this.#path);
+    if (previous?.length) writeDurably(`${this.#path}.backup`, previous, mode & 0o777);
+    if (statSync(this.#path, { throwIfNoEntry: false })?.ino !== ino) {
+      const detail = `${this.location} was removed or replaced while it was locked, so it was not written.`;
+      throw new StateError([error("Cannot write the state", detail)]);
+    }
+    writeDurably(this.#beside("next"), bytes);
+    overwrite(descriptor, bytes);
+    rmSync(this.#beside("next"));
+  }
+
+  #finishKilledWrite(descriptor: number): void {
+    const copy = readIfPresent(this.#beside("next"));
+    if (!copy) return;
+    try {
+      this.#parse();
+    } catch (thrown) {
+      if (!(thrown instanceof StateError)) throw thrown;
+      overwrite(descriptor, copy);
+    }
+    rmSync(this.#beside("next"));
+  }
+
+  #parse(): State {
+    const bytes = readIfPresent(this.#path);
+    return bytes ? parseStateFile(this.location, bytes) : EMPTY_STATE;
+  }
+
+  #beside(suffix: string): string {
+    return join(dirname(this.#path), `.${basename(this.#path)}.${suffix}`);
+  }
+}
+
+/** The first byte is spoilt until the rest is durable, so that nobody takes half a write for a state, or for none. */
+function overwrite(descriptor: number, bytes: Buffer): void {
+  writeSync(descriptor, "!", 0);
+  for (let offset = 1; offset < bytes.length; ) {
+    offset += writeSync(descriptor, bytes, offset, bytes.length - offset, offset);
+  }
+  ftruncateSync(descriptor, bytes.length);
+  fdatasyncSync(descriptor);
+  writeSync(descriptor, bytes, 0, 1, 0);
+  fdatasyncSync(descriptor);
+}

@@ -1,0 +1,81 @@
+import type { Calls } from "./protocol.js";
+import { JobFailure, type JobHost, WorkerThread } from "./thread.js";
+
+export interface PoolOptions {
+  /** A module that calls `serveJobs`. */
+  readonly script: URL;
+  /** The heap of each thread. */
+  readonly memoryMb: number;
+  /** Further jobs wait their turn. */
+  readonly maxThreads: number;
+}
+
+/** How long a thread that is not the last one waits for another job. */
+const SPARE_MS = 30_000;
+
+/** Long-lived worker threads, of which one is kept warm. A job that kills its thread fails alone. */
+export class WorkerPool {
+  readonly #options: PoolOptions;
+  readonly #threads = new Set<WorkerThread>();
+  /** The one that worked last is at the end, and is taken first: its code is the hottest. */
+  #idle: WorkerThread[] = [];
+  readonly #waiting: ((thread: WorkerThread) => void)[] = [];
+  readonly #trimmer = setTimeout(() => this.#trim(), SPARE_MS).unref();
+  #closed = false;
+
+  constructor(options: PoolOptions) {
+    this.#options = options;
+    this.#idle.push(this.#start());
+  }
+
+  /** Rejects with a `JobFailure` if the thread dies. */
+  async run<Result, Output, Host extends Calls<Host>>(job: unknown, host: JobHost<Output, Host>): Promise<Result> {
+    if (this.#closed) throw new JobFailure(new Error("the daemon is stopping"));
+    const thread = await this.#take();
+    try {
+      const result = await thread.run<Result, Output, Host>(job, host);
+      this.#give(thread);
+      return result;
+    } catch (thrown) {
+      await thread.end();
+      if (!this.#closed && this.#idle.length === 0 && this.#hasRoom()) this.#give(this.#start());
+      throw thrown;
+    }
+  }
+
+  /** Ends every thread, and with it any job that it is doing. */
+  async close(): Promise<void> {
+    this.#closed = true;
+    clearTimeout(this.#trimmer);
+    await Promise.all([...this.#threads].map((thread) => thread.end()));
+  }
+
+  #take(): WorkerThread | Promise<WorkerThread> {
+    return this.#idle.pop() ?? (this.#hasRoom() ? this.#start() : new Promise((take) => this.#waiting.push(take)));
+  }
+
+  #give(thread: WorkerThread): void {
+    const take = this.#waiting.shift();
+    if (take) take(thread);
+    else this.#idle.push(thread);
+    if (this.#idle.length === 2) this.#trimmer.refresh();
+  }
+
+  #hasRoom(): boolean {
+    return this.#threads.size < this.#options.maxThreads;
+  }
+
+  #start(): WorkerThread {
+    const thread = new WorkerThread(this.#options.script, this.#options.memoryMb);
+    this.#threads.add(thread);
+    void thread.ended.then(() => {
+      this.#threads.delete(thread);
+      this.#idle = this.#idle.filter((other) => other !== thread);
+    });
+    return thread;
+  }
+
+  #trim(): void {
+    for (const thread of this.#idle.splice(0, this.#idle.length - 1)) void thread.end();
+  }
+}

@@ -1,0 +1,91 @@
+import { Worker } from "node:worker_threads";
+import { messageOf } from "../../diagnostics/index.js";
+import type { Calls, FromWorker, ToWorker } from "./protocol.js";
+
+/** The main thread's side of one job. */
+export interface JobHost<Output, Host extends Calls<Host>> {
+  readonly signal: AbortSignal;
+  readonly onOutput: (output: Output) => void;
+  readonly calls: Host;
+}
+
+/** A job's thread died under it. The cause is what the thread threw. */
+export class JobFailure extends Error {
+  readonly outOfMemory: boolean;
+
+  constructor(cause: unknown) {
+    super(cause === undefined ? "its thread ended" : messageOf(cause), { cause });
+    this.outOfMemory = cause instanceof Error && "code" in cause && cause.code === "ERR_WORKER_OUT_OF_MEMORY";
+  }
+}
+
+type AnyCalls = Readonly<Record<string, (...args: readonly unknown[]) => Promise<unknown>>>;
+
+interface CurrentJob {
+  readonly host: JobHost<unknown, AnyCalls>;
+  readonly resolve: (result: unknown) => void;
+  readonly reject: (failure: JobFailure) => void;
+}
+
+/** One worker thread, which does one job at a time. */
+export class WorkerThread {
+  /** Resolves once the thread has ended, and its descriptors and locks with it. */
+  readonly ended: Promise<void>;
+  readonly #worker: Worker;
+  #job: CurrentJob | undefined;
+
+  constructor(script: URL, memoryMb: number) {
+    // Flags of the host process, such as a smaller heap or another way to treat rejections, must not reach a run.
+    this.#worker = new Worker(script, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: memoryMb } });
+    let cause: unknown;
+    this.#worker.on("message", (message: FromWorker) => this.#receive(message));
+    this.#worker.on("error", (thrown) => {
+      cause = thrown;
+    });
+    this.ended = new Promise((resolve) => {
+      this.#worker.once("exit", () => {
+        resolve();
+        this.#job?.reject(new JobFailure(cause));
+      });
+    });
+  }
+
+  async run<Result, Output, Host extends Calls<Host>>(job: unknown, host: JobHost<Output, Host>): Promise<Result> {
+    const cancel = (): void => this.#post({ kind: "cancel" });
+    host.signal.addEventListener("abort", cancel);
+    try {
+      return (await new Promise<unknown>((resolve, reject) => {
+        this.#job = { host: host as unknown as CurrentJob["host"], resolve, reject };
+        this.#post({ kind: "job", job, cancelled: host.signal.aborted });
+      })) as Result;
+    } finally {
+      this.#job = undefined;
+      host.signal.removeEventListener("abort", cancel);
+    }
+  }
+
+  end(): Promise<void> {
+    void this.#worker.terminate();
+    return this.ended;
+  }
+
+  #receive(message: FromWorker): void {
+    if (message.kind === "output") this.#job?.host.onOutput(message.output);
+    else if (message.kind === "done") this.#job?.resolve(message.result);
+    else void this.#answer(message.id, message.name, message.args);
+  }
+
+  async #answer(id: number, name: string, args: readonly unknown[]): Promise<void> {
+    try {
+      const method = this.#job?.host.calls[name];
+      if (!method) throw new Error("The run has ended.");
+      this.#post({ kind: "return", id, result: await method(...args) });
+    } catch (thrown) {
+      this.#post({ kind: "throw", id, message: messageOf(thrown) });
+    }
+  }
+
+  #post(message: ToWorker): void {
+    this.#worker.postMessage(message);
+  }
+}

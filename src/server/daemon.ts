@@ -1,0 +1,89 @@
+import { Server, ServerCredentials } from "@grpc/grpc-js";
+import { ConfigurationService } from "../gen/furrow/v1/configuration_pb.js";
+import { DependencyService } from "../gen/furrow/v1/dependency_pb.js";
+import { RunService } from "../gen/furrow/v1/run_pb.js";
+import { SetupService } from "../gen/furrow/v1/setup_pb.js";
+import { StateService } from "../gen/furrow/v1/state_pb.js";
+import type { WorkerPool } from "../runs/index.js";
+import { Activity, within } from "./activity.js";
+import { Dispatcher } from "./dispatcher.js";
+import type { Listener } from "./listener.js";
+import { createLog, type Log } from "./log.js";
+import type { Daemon, ServeOptions } from "./options.js";
+import { Resources } from "./resources.js";
+import { addService, MAX_REQUEST_BYTES } from "./rpc/service.js";
+import { addStandardServices, type Health } from "./rpc/standard-services.js";
+import { RunStreams } from "./run-streams.js";
+import { configurationService } from "./services/configuration.js";
+import { dependencyService } from "./services/dependency.js";
+import { runService } from "./services/run.js";
+import { setupService } from "./services/setup.js";
+import { stateService } from "./services/state.js";
+
+const HANDLE_IDLE_MS = 30 * 60_000;
+/** After the last run, how long other calls get to end, and then how long connections get to close. */
+const CALL_GRACE_MS = 10_000;
+const CONNECTION_GRACE_MS = 500;
+
+/** Puts the main thread's parts together, and takes them down in order. */
+export class RunningDaemon implements Daemon {
+  readonly address: string;
+  readonly stopped: Promise<void>;
+  readonly #listener: Listener;
+  readonly #log: Log;
+  readonly #server = new Server({ "grpc.max_receive_message_length": MAX_REQUEST_BYTES, "grpc.enable_channelz": 0 });
+  readonly #calls = new Activity();
+  readonly #resources: Resources;
+  readonly #dispatcher: Dispatcher;
+  readonly #runs: RunStreams;
+  readonly #health: Health;
+  readonly #stopping = new AbortController();
+
+  constructor(options: ServeOptions, listener: Listener, pool: WorkerPool) {
+    const handleIdleMs = options.handleIdleMs ?? HANDLE_IDLE_MS;
+    this.address = listener.address;
+    this.#listener = listener;
+    this.#log = createLog(options);
+    this.#resources = new Resources(options.home, handleIdleMs);
+    this.#dispatcher = new Dispatcher(pool, options.home, this.#log);
+    this.#runs = new RunStreams(this.#log);
+
+    const parts = { resources: this.#resources, dispatcher: this.#dispatcher, runs: this.#runs };
+    const host = { server: this.#server, log: this.#log, activity: this.#calls };
+    const services = [
+      addService(host, SetupService, setupService(parts, this, { ...options, handleIdleMs })),
+      addService(host, ConfigurationService, configurationService(parts)),
+      addService(host, DependencyService, dependencyService(parts)),
+      addService(host, StateService, stateService(parts)),
+      addService(host, RunService, runService(parts)),
+    ];
+    this.#health = addStandardServices(this.#server, services);
+    listener.accept(this.#server.createConnectionInjector(ServerCredentials.createInsecure()).injectConnection);
+
+    this.stopped = new Promise((resolve) => {
+      this.#stopping.signal.addEventListener("abort", () => resolve(this.#shutDown()));
+    });
+    if (options.idleExitMs !== undefined) this.#calls.onIdleFor(options.idleExitMs, () => void this.stop());
+    this.#log.info({ address: this.address, version: options.version, buildId: options.buildId }, "listening");
+  }
+
+  stop({ cancelRuns = false }: { readonly cancelRuns?: boolean } = {}): Promise<void> {
+    this.#stopping.abort();
+    if (cancelRuns) this.#runs.cancelAll();
+    return this.stopped;
+  }
+
+  async #shutDown(): Promise<void> {
+    this.#log.info({ activeRuns: this.#runs.size }, "stopping");
+    this.#listener.close();
+    this.#health.stopServing();
+    await this.#runs.drain();
+    await within(CALL_GRACE_MS, this.#calls.idle());
+    await within(CONNECTION_GRACE_MS, new Promise((resolve) => this.#server.tryShutdown(resolve)));
+    this.#server.forceShutdown();
+    this.#listener.disconnect();
+    await this.#dispatcher.close();
+    await this.#resources.close();
+    this.#log.info("stopped");
+  }
+}

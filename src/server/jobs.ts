@@ -1,0 +1,111 @@
+// What the main thread and its workers say to each other. All of it survives a structured clone.
+
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import type { DiagnosticTextOptions } from "../diagnostics/index.js";
+import type { RenderFormat } from "../gen/furrow/v1/common_pb.js";
+import type { InstallRequest } from "../gen/furrow/v1/dependency_pb.js";
+import type { ApplySummarySchema, PlanSummarySchema } from "../gen/furrow/v1/event_pb.js";
+import type { ApplyRequest, PlanRequest } from "../gen/furrow/v1/run_pb.js";
+import type { OutputFormat, StateFormat } from "../gen/furrow/v1/state_pb.js";
+import type { ValueOptions } from "../gen/furrow/v1/value_pb.js";
+import type { Environment, PluginProcesses } from "../providers/index.js";
+
+/** Each job as a function of its input. Besides its result, it sends the encoded responses of its RPC. */
+export interface Jobs {
+  validate(input: undefined): void;
+  install(input: Options<InstallRequest>): void;
+  getLocks(input: undefined): void;
+
+  exportState(input: { state: StateSource; format: StateFormat }): void;
+  getOutputs(input: { state: StateSource; values: ValueOptions | undefined }): void;
+  renderOutputs(input: { state: StateSource; format: OutputFormat; name: string }): void;
+  renderState(input: { state: StateSource; format: RenderFormat }): void;
+  /** Brings a state up to date with the journal of an apply that has died. It sends nothing. */
+  recoverState(input: { state: StateSource; plan: PlanSource }): void;
+
+  plan(input: Options<PlanRequest> & { state: StateSource }): PlanOutcome;
+  apply(input: Options<ApplyRequest> & { state: StateSource; plan: PlanSource }): ApplyOutcome;
+  exportPlan(input: { plan: PlanSource }): void;
+  renderPlan(input: { plan: PlanSource; format: RenderFormat }): void;
+}
+
+export type JobKind = keyof Jobs;
+export type JobInput<Kind extends JobKind> = Parameters<Jobs[Kind]>[0];
+export type JobResult<Kind extends JobKind> = ReturnType<Jobs[Kind]>;
+
+/** A request without the parts that the main thread resolves. */
+type Options<Request> = Omit<Request, "configuration" | "environment" | "style" | "state" | "plan">;
+
+export interface Job<Kind extends JobKind = JobKind> extends Setting {
+  readonly kind: Kind;
+  readonly input: JobInput<Kind>;
+  /** The run's id, for a plan or an apply. */
+  readonly id: string;
+  readonly home: string;
+}
+
+/** For whom, where and how a job is done. */
+export interface Setting {
+  readonly owner: string;
+  /** Undefined only for a job that needs no directory. */
+  readonly site: Site | undefined;
+  readonly environment: Environment;
+  readonly workingDirectory: string | undefined;
+  readonly style: DiagnosticTextOptions;
+}
+
+/** A root module on the daemon's disk. */
+export interface Site {
+  readonly directory: string;
+  /** It is an upload, and will be removed. */
+  readonly temporary: boolean;
+}
+
+export type StateSource = { readonly kind: "backend"; readonly path: string | undefined } | ClientState;
+
+export interface ClientState {
+  readonly kind: "client";
+  content: { readonly records: readonly RawRecord[] } | { readonly tfstate: Uint8Array };
+  /** The client gave it as records, so its patches need not start from nothing. */
+  readonly clientHasRecords: boolean;
+  /** A handle stands for it, so an apply must bring `content` up to date. */
+  readonly retained: boolean;
+  readonly freshLineage: string;
+}
+
+export interface RawRecord {
+  readonly key: string;
+  readonly value: Uint8Array;
+}
+
+export type PlanSource = { readonly parts: readonly Uint8Array[] } | { readonly file: Uint8Array };
+
+export interface PlanOutcome {
+  readonly summary: Fields<MessageInitShape<typeof PlanSummarySchema>>;
+  /** For the daemon to keep behind a handle. */
+  readonly parts?: readonly Uint8Array[] | undefined;
+}
+
+export interface ApplyOutcome {
+  readonly summary: Fields<MessageInitShape<typeof ApplySummarySchema>>;
+  /** False if it was refused before it could change anything. */
+  readonly started: boolean;
+}
+
+type Fields<Init> = Extract<Init, { $typeName?: undefined }>;
+
+export interface JobOutput {
+  /** One response message. */
+  readonly bytes: Uint8Array;
+  /** In a run, the sequence number of its last event. */
+  readonly sequence?: number | undefined;
+}
+
+/** The main thread sends a run's first event itself, and its last. */
+export const STARTED_SEQUENCE = 1;
+
+/** What a job can ask of the main thread. */
+export interface HostCalls extends PluginProcesses {
+  /** Offers the final records of a retained state. True once the client has been sent every event so far. */
+  deliver(records: readonly RawRecord[] | undefined): Promise<boolean>;
+}

@@ -1,0 +1,54 @@
+import type { DescMessage, MessageInitShape } from "@bufbuild/protobuf";
+import type { ServerWritableStream } from "@grpc/grpc-js";
+import { within } from "../activity.js";
+
+/** Who is calling. Handles, uploads and runs are theirs alone. */
+export type Owner = string;
+
+export interface Call {
+  readonly owner: Owner;
+  /** Aborts when the caller has gone. */
+  readonly signal: AbortSignal;
+  /** Has something done when the handler has finished. */
+  defer(cleanUp: () => void): void;
+}
+
+/** A message, or its bytes if a worker has encoded it already. */
+export type Reply<Message extends DescMessage> = MessageInitShape<Message> | Uint8Array;
+
+/** How long a caller may go without taking a message, once the daemon is waiting for it to. */
+const PATIENCE_MS = 30_000;
+
+/** The replies of a streaming call. Sending never waits or fails, so no run depends on its caller. */
+export class ReplyStream<Message extends DescMessage> {
+  readonly #stream: ServerWritableStream<unknown, Reply<Message>>;
+  readonly #signal: AbortSignal;
+  #unsent = 0;
+  #onProgress: (() => void) | undefined;
+
+  constructor(stream: ServerWritableStream<unknown, Reply<Message>>, signal: AbortSignal) {
+    this.#stream = stream;
+    this.#signal = signal;
+    signal.addEventListener("abort", () => this.#onProgress?.());
+  }
+
+  readonly send = (reply: Reply<Message>): void => {
+    if (this.#signal.aborted) return;
+    this.#unsent++;
+    this.#stream.write(reply, () => {
+      this.#unsent--;
+      this.#onProgress?.();
+    });
+  };
+
+  /** Whether the caller is still there, and everything sent so far has left the daemon. */
+  async flushed(): Promise<boolean> {
+    while (this.#unsent > 0 && !this.#signal.aborted) {
+      const progress = new Promise<true>((resolve) => {
+        this.#onProgress = () => resolve(true);
+      });
+      if (!(await within(PATIENCE_MS, progress))) return false;
+    }
+    return !this.#signal.aborted;
+  }
+}

@@ -1,0 +1,164 @@
+import {
+  create,
+  type DescMessage,
+  type DescMethod,
+  type DescService,
+  fromBinary,
+  type Message,
+  type MessageShape,
+  toBinary,
+} from "@bufbuild/protobuf";
+import { reflect } from "@bufbuild/protobuf/reflect";
+import {
+  type handleServerStreamingCall,
+  type handleUnaryCall,
+  type Server,
+  type ServerReadableStream,
+  type ServerUnaryCall,
+  type ServerWritableStream,
+  type sendUnaryData,
+  status,
+} from "@grpc/grpc-js";
+import { messageOf } from "../../diagnostics/index.js";
+import type { Activity } from "../activity.js";
+import { type Log, traceOf } from "../log.js";
+import { type Call, type Reply, ReplyStream } from "./call.js";
+import { invalidArgument, StatusError } from "./status.js";
+
+export const MAX_REQUEST_BYTES = 256 << 20;
+
+/** A handler for each RPC of a service. It throws a `StatusError` to refuse the call. */
+export type Handlers<Service extends DescService> = {
+  readonly [Name in keyof Service["method"]]: Handler<Service["method"][Name]>;
+};
+
+type Handler<Rpc extends DescMethod> = Rpc["methodKind"] extends "unary"
+  ? Single<MessageShape<Rpc["input"]>, Rpc["output"]>
+  : Rpc["methodKind"] extends "client_streaming"
+    ? Single<AsyncIterable<MessageShape<Rpc["input"]>>, Rpc["output"]>
+    : Streaming<MessageShape<Rpc["input"]>, Rpc["output"]>;
+
+type Single<Input, Output extends DescMessage> = (input: Input, call: Call) => Reply<Output> | Promise<Reply<Output>>;
+type Streaming<Input, Output extends DescMessage> = (
+  input: Input,
+  call: Call,
+  replies: ReplyStream<Output>,
+) => Promise<void>;
+
+export interface ServiceHost {
+  readonly server: Server;
+  readonly log: Log;
+  readonly activity: Activity;
+}
+
+type AnyReply = Reply<DescMessage>;
+type SingleReplyCall = ServerUnaryCall<Buffer, AnyReply> | ServerReadableStream<Buffer, AnyReply>;
+
+/** The daemon does not authenticate. Whoever can reach its address is the one caller that it knows. */
+const LOCAL_OWNER = "local";
+
+/** The one place where handlers meet gRPC, and where what they throw becomes a status. */
+export function addService<Service extends DescService>(
+  host: ServiceHost,
+  service: Service,
+  handlers: Handlers<Service>,
+): Service {
+  for (const rpc of service.methods) {
+    const path = `/${service.typeName}/${rpc.name}`;
+    const handler: unknown = handlers[rpc.localName];
+    const serialize = (reply: AnyReply): Buffer => encode(rpc.output, reply);
+    // Requests are decoded by the handler's wrapper, since gRPC would call a malformed one an internal error.
+    const asIs = (bytes: Buffer): Buffer => bytes;
+    if (rpc.methodKind === "server_streaming") {
+      const wrapped = streaming(host, rpc, handler as Streaming<Message, DescMessage>);
+      host.server.register(path, wrapped, serialize, asIs, "serverStream");
+    } else {
+      const wrapped = single(host, rpc, handler as Single<unknown, DescMessage>);
+      host.server.register(path, wrapped, serialize, asIs, rpc.methodKind === "unary" ? "unary" : "clientStream");
+    }
+  }
+  return service;
+}
+
+function single(
+  host: ServiceHost,
+  rpc: DescMethod,
+  handler: Single<unknown, DescMessage>,
+): handleUnaryCall<Buffer, AnyReply> {
+  return (source: SingleReplyCall, respond: sendUnaryData<AnyReply>): void => {
+    const work = async (call: Call): Promise<void> => {
+      const input = "request" in source ? decode(rpc.input, source.request) : decodeEach(rpc.input, source);
+      respond(null, await handler(input, call));
+    };
+    void handle(host, rpc, source, work, respond);
+  };
+}
+
+function streaming(
+  host: ServiceHost,
+  rpc: DescMethod,
+  handler: Streaming<Message, DescMessage>,
+): handleServerStreamingCall<Buffer, AnyReply> {
+  return (stream: ServerWritableStream<Buffer, AnyReply>): void => {
+    const work = async (call: Call): Promise<void> => {
+      const replies = new ReplyStream<DescMessage>(stream, call.signal);
+      await handler(decode(rpc.input, stream.request), call, replies);
+      stream.end();
+      await replies.flushed();
+    };
+    void handle(host, rpc, stream, work, (failure) => stream.emit("error", failure));
+  };
+}
+
+function handle(
+  { log, activity }: ServiceHost,
+  rpc: DescMethod,
+  source: NodeJS.EventEmitter,
+  work: (call: Call) => Promise<void>,
+  fail: (failure: StatusError) => void,
+): Promise<void> {
+  const gone = new AbortController();
+  source.on("cancelled", () => gone.abort());
+  const deferred: (() => void)[] = [];
+  return activity.during(async () => {
+    try {
+      await work({ owner: LOCAL_OWNER, signal: gone.signal, defer: (cleanUp) => deferred.push(cleanUp) });
+    } catch (thrown) {
+      if (thrown instanceof StatusError) {
+        log.info({ method: rpc.name, code: status[thrown.code] }, "call refused");
+        fail(thrown);
+      } else if (!gone.signal.aborted) {
+        log.error({ method: rpc.name, error: traceOf(thrown) }, "call failed");
+        fail(new StatusError("INTERNAL", `${rpc.name} failed: ${messageOf(thrown)}`));
+      }
+    } finally {
+      for (const cleanUp of deferred) cleanUp();
+    }
+  });
+}
+
+function encode(schema: DescMessage, reply: AnyReply): Buffer {
+  const bytes = reply instanceof Uint8Array ? reply : toBinary(schema, create(schema, reply));
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function decode(schema: DescMessage, bytes: Buffer): Message {
+  let message: Message;
+  try {
+    message = fromBinary(schema, bytes);
+  } catch {
+    throw invalidArgument(`The request is not a ${schema.typeName}.`);
+  }
+  // A mode or a format from a later release must not be taken for the default.
+  const fields = reflect(schema, message);
+  for (const field of schema.fields) {
+    if (field.fieldKind === "enum" && !field.enum.value[fields.get(field)]) {
+      throw invalidArgument(`This daemon does not know the value ${fields.get(field)} of "${field.name}".`);
+    }
+  }
+  return message;
+}
+
+async function* decodeEach(schema: DescMessage, stream: AsyncIterable<Buffer>): AsyncIterable<Message> {
+  for await (const bytes of stream) yield decode(schema, bytes);
+}

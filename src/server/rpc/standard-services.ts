@@ -1,0 +1,98 @@
+import { createRequire } from "node:module";
+import { type DescFile, type DescService, toBinary } from "@bufbuild/protobuf";
+import { FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
+import type { MethodDefinition, Server, ServiceDefinition, UntypedServiceImplementation } from "@grpc/grpc-js";
+import type * as ReflectionLibrary from "@grpc/reflection";
+import type * as HealthLibrary from "grpc-health-check";
+
+export interface Health {
+  stopServing(): void;
+}
+
+interface Method {
+  readonly definition: MethodDefinition<unknown, unknown>;
+  readonly handler: (...args: unknown[]) => void;
+}
+
+type Library = { addToServer(server: Pick<Server, "addService">): void };
+type Kinds = Readonly<Record<string, "unary" | "serverStream" | "bidi">>;
+
+const HEALTH_METHODS: Kinds = {
+  "/grpc.health.v1.Health/Check": "unary",
+  "/grpc.health.v1.Health/List": "unary",
+  "/grpc.health.v1.Health/Watch": "serverStream",
+};
+const REFLECTION_METHODS: Kinds = {
+  "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo": "bidi",
+  "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo": "bidi",
+};
+
+const require = createRequire(import.meta.url);
+
+/** Health and reflection. Their libraries parse `.proto` files as they load, so each loads at its first call. */
+export function addStandardServices(server: Server, services: readonly DescService[]): Health {
+  const names = ["", ...services.map(({ typeName }) => typeName)];
+  let status: HealthLibrary.ServingStatus = "SERVING";
+  let health: HealthLibrary.HealthImplementation | undefined;
+
+  addOnDemand(server, HEALTH_METHODS, () => {
+    health = new (healthLibrary().HealthImplementation)(Object.fromEntries(names.map((name) => [name, status])));
+    return health;
+  });
+  addOnDemand(server, REFLECTION_METHODS, () => reflectionOf(services));
+
+  return {
+    stopServing(): void {
+      status = "NOT_SERVING";
+      for (const name of names) health?.setStatus(name, status);
+    },
+  };
+}
+
+function healthLibrary(): typeof HealthLibrary {
+  return require("grpc-health-check");
+}
+
+function reflectionOf(services: readonly DescService[]): Library {
+  const files = new Set<DescFile>(services.map(({ file }) => file));
+  // Iterating a set also visits what is added meanwhile.
+  for (const file of files) for (const dependency of file.dependencies) files.add(dependency);
+  const fileDescriptorProtos = [...files].map(({ proto }) => Buffer.from(toBinary(FileDescriptorProtoSchema, proto)));
+  const { ReflectionService }: typeof ReflectionLibrary = require("@grpc/reflection");
+  const furrow = { format: "Protocol Buffer 3 DescriptorProto", type: {}, fileDescriptorProtos } as const;
+  const health = healthLibrary().service.Check?.requestType;
+  return new ReflectionService({ furrow, health } as ConstructorParameters<typeof ReflectionService>[0]);
+}
+
+function addOnDemand(server: Server, kinds: Kinds, load: () => Library): void {
+  let methods: ReadonlyMap<string, Method> | undefined;
+  for (const [path, kind] of Object.entries(kinds)) {
+    const loaded = (): Method => {
+      methods ??= methodsOf(load());
+      const method = methods.get(path);
+      if (!method) throw new Error(`The library does not serve ${path}.`);
+      return method;
+    };
+    server.register(
+      path,
+      (...args: unknown[]) => loaded().handler(...args),
+      (reply) => loaded().definition.responseSerialize(reply),
+      (bytes) => loaded().definition.requestDeserialize(bytes),
+      kind,
+    );
+  }
+}
+
+/** By path. */
+function methodsOf(library: Library): Map<string, Method> {
+  const methods = new Map<string, Method>();
+  library.addToServer({
+    addService(service: ServiceDefinition, implementation: UntypedServiceImplementation): void {
+      for (const [name, definition] of Object.entries(service)) {
+        const handler = implementation[name] ?? implementation[definition.originalName ?? name];
+        methods.set(definition.path, { definition, handler: handler as Method["handler"] });
+      }
+    },
+  });
+  return methods;
+}

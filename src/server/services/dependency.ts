@@ -1,0 +1,18 @@
+import type { DependencyService } from "../../gen/furrow/v1/dependency_pb.js";
+import { settingOf } from "../resources.js";
+import type { Handlers } from "../rpc/service.js";
+import type { Parts } from "./parts.js";
+
+export function dependencyService({ resources, dispatcher }: Parts): Handlers<typeof DependencyService> {
+  return {
+    install({ configuration, environment, style, ...options }, call, { send }) {
+      const setting = settingOf({ environment, style }, call, resources.site(configuration, call).value);
+      return dispatcher.stream("install", options, setting, call.signal, send);
+    },
+
+    getLocks(request, call) {
+      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
+      return dispatcher.ask("getLocks", undefined, setting, call.signal);
+    },
+  };
+}

@@ -1,0 +1,123 @@
+import type {
+  ApplyRequest,
+  ApplyResponseSchema,
+  PlanRequest,
+  PlanResponseSchema,
+  RunService,
+} from "../../gen/furrow/v1/run_pb.js";
+import { JobFailure } from "../../runs/index.js";
+import type { HostCalls, StateSource } from "../jobs.js";
+import { settingOf } from "../resources.js";
+import type { Call, ReplyStream } from "../rpc/call.js";
+import type { Handlers } from "../rpc/service.js";
+import { invalidArgument, StatusError } from "../rpc/status.js";
+import type { Parts } from "./parts.js";
+import { joinPieces } from "./pieces.js";
+
+export function runService(parts: Parts): Handlers<typeof RunService> {
+  const { resources, dispatcher, runs } = parts;
+  return {
+    plan: (request, call, replies) => plan(parts, request, call, replies),
+    apply: (request, call, replies) => apply(parts, request, call, replies),
+
+    cancelRun({ runId }, { owner }) {
+      runs.cancel(owner, runId);
+      return {};
+    },
+
+    async openPlan(requests, { owner }) {
+      const whole = await joinPieces(requests, ({ piece }) => (piece.case === "raw" ? piece.value.parts : piece.value));
+      const source = whole instanceof Uint8Array ? { file: whole } : { parts: whole };
+      return { handle: resources.plans.open(owner, { source }) };
+    },
+
+    closePlan({ handle }, { owner }) {
+      resources.plans.close(owner, handle);
+      return {};
+    },
+
+    exportPlan(request, call, { send }) {
+      const input = { plan: resources.plan(request.plan, call).source };
+      return dispatcher.stream("exportPlan", input, settingOf({}, call, undefined), call.signal, send);
+    },
+
+    renderPlan(request, call, { send }) {
+      const input = { plan: resources.plan(request.plan, call).source, format: request.format };
+      return dispatcher.stream("renderPlan", input, settingOf(request, call, undefined), call.signal, send);
+    },
+  };
+}
+
+function plan(
+  { resources, dispatcher, runs }: Parts,
+  request: PlanRequest,
+  call: Call,
+  { send }: ReplyStream<typeof PlanResponseSchema>,
+): Promise<void> {
+  const { configuration, environment, style, state: stateRef, ...options } = request;
+  const site = resources.site(configuration, call);
+  const state = resources.state(stateRef, call);
+  const setting = settingOf({ environment, style }, call, site.value);
+  checkVariables(request);
+
+  return runs.run({ kind: "plan", owner: call.owner, style: setting.style, send }, async (dispatch) => {
+    const { summary, parts } = await dispatcher.run("plan", { ...options, state: state.value }, setting, dispatch);
+    if (!parts || call.signal.aborted) return summary;
+    const origin = { site: site.share(), state: state.share() };
+    const planHandle = resources.plans.open(call.owner, { source: { parts }, origin }, () => {
+      origin.site.release();
+      origin.state.release();
+    });
+    return { ...summary, planHandle };
+  });
+}
+
+/** A worker gets a copy of a state that the daemon has in memory, and its lock cannot tell that the copy is old. */
+const beingApplied = new WeakSet<StateSource>();
+
+async function apply(
+  { resources, dispatcher, runs }: Parts,
+  request: ApplyRequest,
+  call: Call,
+  replies: ReplyStream<typeof ApplyResponseSchema>,
+): Promise<void> {
+  const { configuration, environment, style, state: stateRef, plan: planRef, ...options } = request;
+  const { source: plan, origin } = resources.plan(planRef, call);
+  const site = (origin && !configuration ? origin.site : resources.site(configuration, call)).value;
+  const state = (stateRef ? resources.state(stateRef, call) : origin?.state)?.value;
+  if (!state) throw invalidArgument('"state" must be set, unless the plan is a handle from a PlanSummary.');
+  if (state.kind === "client" && options.omitRaw) {
+    throw invalidArgument('"omit_raw" would lose the state: raw records are how a client gets the state it holds.');
+  }
+  const setting = settingOf({ environment, style }, call, site);
+  checkVariables(request);
+  if (beingApplied.has(state)) throw new StatusError("ABORTED", "Another apply is using a handle of this request.");
+
+  const deliver: HostCalls["deliver"] = (records) => {
+    if (records && state.kind === "client") state.content = { records };
+    return replies.flushed();
+  };
+  await runs.run({ kind: "apply", owner: call.owner, style: setting.style, send: replies.send }, async (dispatch) => {
+    let isSpent = true;
+    if (state.kind === "client") beingApplied.add(state);
+    try {
+      const outcome = await dispatcher.run("apply", { ...options, state, plan }, setting, { ...dispatch, deliver });
+      isSpent = outcome.started;
+      return outcome.summary;
+    } catch (thrown) {
+      // Our next use of the state would do this too, but Terraform's would not. If it fails, the journal stays.
+      if (thrown instanceof JobFailure) await dispatcher.run("recoverState", { state, plan }, setting, dispatch);
+      throw thrown;
+    } finally {
+      beingApplied.delete(state);
+      if (isSpent && planRef?.ref.case === "handle") resources.plans.discard(planRef.ref.value);
+    }
+  });
+}
+
+function checkVariables({ variables }: PlanRequest | ApplyRequest): void {
+  for (const { source } of variables) {
+    const isWhole = source.case === "assignment" ? source.value.value.case : source.value?.path;
+    if (!isWhole) throw invalidArgument('Each of "variables" needs an assignment with a value, or a file with a path.');
+  }
+}

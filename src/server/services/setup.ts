@@ -1,0 +1,49 @@
+import { timestampNow } from "@bufbuild/protobuf/wkt";
+import { LANGUAGE_VERSION } from "../../config/index.js";
+import type { SetupService } from "../../gen/furrow/v1/setup_pb.js";
+import { PLATFORM } from "../../install/index.js";
+import type { Daemon } from "../options.js";
+import { type Handlers, MAX_REQUEST_BYTES } from "../rpc/service.js";
+import type { Parts } from "./parts.js";
+
+interface Identity {
+  readonly version: string;
+  readonly buildId: string;
+  readonly handleIdleMs: number;
+}
+
+/** What a later daemon may have switched off, for some callers or for all. */
+const CAPABILITIES = ["upload", "local-paths", "provisioners"];
+
+export function setupService(
+  { resources, runs }: Parts,
+  daemon: Daemon,
+  { version, buildId, handleIdleMs }: Identity,
+): Handlers<typeof SetupService> {
+  const startTime = timestampNow();
+  return {
+    handshake: () => ({
+      version,
+      buildId,
+      languageVersion: LANGUAGE_VERSION,
+      platform: PLATFORM,
+      capabilities: CAPABILITIES,
+      limits: { maxRequestBytes: MAX_REQUEST_BYTES, handleIdleSeconds: Math.floor(handleIdleMs / 1000) },
+    }),
+
+    getStatus: () => ({
+      pid: process.pid,
+      address: daemon.address,
+      startTime,
+      activeRuns: runs.size,
+      openHandles: resources.size,
+      memoryBytes: BigInt(process.memoryUsage.rss()),
+      version,
+    }),
+
+    stop({ cancelRuns }) {
+      void daemon.stop({ cancelRuns });
+      return { activeRuns: runs.size };
+    },
+  };
+}

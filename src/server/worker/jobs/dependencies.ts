@@ -1,0 +1,89 @@
+import { NoLastingDirectory } from "../../../backends/index.js";
+import { type Configuration, providerRequirements } from "../../../config/index.js";
+import { type Diagnostic, type Diagnostics, hasErrors } from "../../../diagnostics/index.js";
+import {
+  GetLocksResponseSchema,
+  InstallResponseSchema,
+  InstallStep,
+  LockFileChange,
+} from "../../../gen/furrow/v1/dependency_pb.js";
+import { type InstallEvent, installProviders, type LockedProvider, readLockFile } from "../../../install/index.js";
+import { readState } from "../../../runs/index.js";
+import { EMPTY_STATE, type State } from "../../../state/index.js";
+import { compareText } from "../../../values/index.js";
+import type { JobInput } from "../../jobs.js";
+import { loadFromDisk } from "../configuration.js";
+import { projectOf } from "../providers.js";
+import { reasonsFor } from "../refusal.js";
+import { holderOf } from "../states.js";
+import type { Task } from "../task.js";
+
+const STEPS = {
+  finding: InstallStep.FINDING,
+  reused: InstallStep.REUSED,
+  installing: InstallStep.INSTALLING,
+  installed: InstallStep.INSTALLED,
+} as const;
+
+const LOCK_FILE_CHANGES = {
+  unchanged: LockFileChange.UNCHANGED,
+  created: LockFileChange.CREATED,
+  updated: LockFileChange.UPDATED,
+} as const;
+
+export async function install(task: Task, input: JobInput<"install">): Promise<void> {
+  const report = (diagnostics: readonly Diagnostic[]): void => {
+    for (const value of diagnostics.map(task.toWire))
+      task.send(InstallResponseSchema, { event: { case: "diagnostic", value } });
+  };
+  const emit = ({ kind, ...progress }: InstallEvent): void =>
+    task.send(InstallResponseSchema, { event: { case: "progress", value: { ...progress, step: STEPS[kind] } } });
+
+  try {
+    const warnings: Diagnostics = [];
+    const { configuration } = loadFromDisk(task, warnings);
+    report(warnings);
+    const requirements = new Map<string, readonly string[]>(providerRequirements(configuration));
+    const state = input.skipBackend ? EMPTY_STATE : await backendState(task, configuration);
+    for (const { provider } of state.objects.values())
+      requirements.set(provider.source, requirements.get(provider.source) ?? []);
+
+    const { diagnostics, providers, lockFile } = await installProviders(projectOf(task, requirements), {
+      upgrade: input.upgrade,
+      readonlyLockFile: input.readonlyLockFile,
+      pluginDirectories: input.pluginDirectories.length > 0 ? input.pluginDirectories : undefined,
+      emit,
+      signal: task.link.signal,
+    });
+    report(diagnostics);
+    if (hasErrors(diagnostics)) return;
+    const value = { providers: locksToWire(providers), lockFile: LOCK_FILE_CHANGES[lockFile] };
+    task.send(InstallResponseSchema, { event: { case: "summary", value } });
+  } catch (thrown) {
+    report(reasonsFor(thrown));
+  }
+}
+
+export function getLocks(task: Task): Promise<void> {
+  return task.answer(GetLocksResponseSchema, async (send) => {
+    const diagnostics: Diagnostics = [];
+    const { providers } = await readLockFile(task.site.directory, diagnostics);
+    send({ providers: locksToWire(providers.values()), diagnostics: diagnostics.map(task.toWire) });
+  });
+}
+
+async function backendState(task: Task, { module }: Configuration): Promise<State> {
+  try {
+    return await readState(await holderOf(task, { kind: "backend", path: undefined }, module.backend), task.job.id, []);
+  } catch (thrown) {
+    // The state of an upload comes with each request.
+    if (thrown instanceof NoLastingDirectory) return EMPTY_STATE;
+    throw thrown;
+  }
+}
+
+function locksToWire(locks: Iterable<LockedProvider>): (LockedProvider & { hashes: string[] })[] {
+  return Array.from(locks, (lock) => ({ ...lock, hashes: [...lock.hashes] })).sort((a, b) =>
+    compareText(a.source, b.source),
+  );
+}

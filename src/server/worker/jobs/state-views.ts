@@ -1,0 +1,103 @@
+import type { ProviderSource } from "../../../addresses/index.js";
+import { LANGUAGE_VERSION } from "../../../config/index.js";
+import { didYouMean, error, warning } from "../../../diagnostics/index.js";
+import { RenderFormat } from "../../../gen/furrow/v1/common_pb.js";
+import {
+  ExportStateResponseSchema,
+  GetOutputsResponseSchema,
+  OutputFormat,
+  RenderOutputsResponseSchema,
+  RenderStateResponseSchema,
+  StateFormat,
+} from "../../../gen/furrow/v1/state_pb.js";
+import * as render from "../../../render/index.js";
+import { readState } from "../../../runs/index.js";
+import type { ProviderSchemas } from "../../../schema/index.js";
+import { EMPTY_STATE, type State, stateToRecords, writeStateFile } from "../../../state/index.js";
+import { describeTypeWithArticle } from "../../../values/index.js";
+import type { JobInput } from "../../jobs.js";
+import { outputsToWire } from "../../wire/applied-change.js";
+import { loadFromSnapshot } from "../configuration.js";
+import { bytePieces, listPieces, recordSize, textPieces } from "../pieces.js";
+import { withProviders } from "../providers.js";
+import { Refusal, reasonsFor } from "../refusal.js";
+import { openPlan } from "../saved-plans.js";
+import { holderOf, lookAtState } from "../states.js";
+import type { Task } from "../task.js";
+
+export function exportState(task: Task, input: JobInput<"exportState">): Promise<void> {
+  return task.answer(ExportStateResponseSchema, async (send) => {
+    const state = await lookAtState(task, input.state);
+    if (state === EMPTY_STATE) return;
+    if (input.format === StateFormat.RECORDS) {
+      for (const records of listPieces(stateToRecords(state), recordSize)) send({ records });
+    } else {
+      for (const tfstate of bytePieces(Buffer.from(writeStateFile(state, LANGUAGE_VERSION)))) send({ tfstate });
+    }
+  });
+}
+
+export function getOutputs(task: Task, input: JobInput<"getOutputs">): Promise<void> {
+  return task.answer(GetOutputsResponseSchema, async (send) => {
+    send({ outputs: outputsToWire(await lookAtState(task, input.state), input.values) });
+  });
+}
+
+export function renderOutputs(task: Task, { state, format, name }: JobInput<"renderOutputs">): Promise<void> {
+  return task.answer(RenderOutputsResponseSchema, async (send) => {
+    const { outputs } = await lookAtState(task, state);
+    if (name !== "") return send({ text: oneOutput(outputs, name, format) });
+    if (format === OutputFormat.JSON) return send({ text: `${render.outputsJson(outputs)}\n` });
+    if (format === OutputFormat.RAW) throw new Refusal([error("Which output?", "Raw form shows one output: name it.")]);
+    const none = warning("No outputs", "The state has none. Outputs get their values when a plan is applied.");
+    send({ text: render.renderOutputs(outputs), diagnostics: outputs.size === 0 ? [task.toWire(none)] : [] });
+  });
+}
+
+export function renderState(task: Task, input: JobInput<"renderState">): Promise<void> {
+  return task.answer(RenderStateResponseSchema, async (send) => {
+    const state = await lookAtState(task, input.state);
+    const whole = stateText(state, await schemasFor(task, state), input.format, task.job.style);
+    for (const text of textPieces(whole)) send({ text });
+  });
+}
+
+/** What goes wrong here will go wrong again, and be reported, at the next use of the state. */
+export async function recoverState(task: Task, { state, plan }: JobInput<"recoverState">): Promise<void> {
+  try {
+    const { backend } = loadFromSnapshot(openPlan(plan).snapshot).module;
+    await readState(await holderOf(task, state, backend), task.job.id, []);
+  } catch (thrown) {
+    reasonsFor(thrown);
+  }
+}
+
+function oneOutput(outputs: State["outputs"], name: string, format: OutputFormat): string {
+  const value = outputs.get(name)?.value;
+  if (!value) {
+    const hint =
+      didYouMean(name, outputs.keys()) || " An output is stored once it is applied, and only if it is not null.";
+    throw new Refusal([error("No such output", `The state has no output named ${JSON.stringify(name)}.${hint}`)]);
+  }
+  if (format === OutputFormat.JSON) return `${render.valueJson(value)}\n`;
+  if (format !== OutputFormat.RAW) return `${render.formatValue(value)}\n`;
+  const text = render.rawValue(value);
+  if (text !== undefined) return text;
+  const detail = `Only a string, a number or a bool has one, and "${name}" is ${describeTypeWithArticle(value.type)}. Use JSON.`;
+  throw new Refusal([error("The output has no raw form", detail)]);
+}
+
+function schemasFor(task: Task, state: State): Promise<ProviderSchemas> {
+  const requirements = new Map<ProviderSource, []>();
+  for (const { provider } of state.objects.values()) requirements.set(provider.source, []);
+  return withProviders(task, requirements, async ({ host }) => {
+    const loading = [...requirements.keys()].map(async (source) => [source, await host.schema(source)] as const);
+    return new Map(await Promise.all(loading));
+  });
+}
+
+function stateText(state: State, schemas: ProviderSchemas, format: RenderFormat, style: render.TextOptions): string {
+  if (format === RenderFormat.JSON) return `${render.stateJson(state, schemas)}\n`;
+  if (format !== RenderFormat.MARKDOWN) return render.renderState(state, schemas, style);
+  return render.codeBlock(render.renderState(state, schemas, { color: false }));
+}

@@ -1,0 +1,32 @@
+// The entry point of a worker thread. All that parses, plans, applies or renders happens here.
+
+import { serveJobs } from "../../runs/index.js";
+import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult } from "../jobs.js";
+import { apply } from "./jobs/apply.js";
+import { getLocks, install } from "./jobs/dependencies.js";
+import { plan } from "./jobs/plan.js";
+import { exportPlan, renderPlan } from "./jobs/plan-views.js";
+import { exportState, getOutputs, recoverState, renderOutputs, renderState } from "./jobs/state-views.js";
+import { validate } from "./jobs/validate.js";
+import { Task } from "./task.js";
+
+const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) => Promise<JobResult<Kind>> } = {
+  validate,
+  install,
+  getLocks,
+  exportState,
+  getOutputs,
+  renderOutputs,
+  renderState,
+  recoverState,
+  plan,
+  apply,
+  exportPlan,
+  renderPlan,
+};
+
+function perform<Kind extends JobKind>(task: Task, { kind, input }: Job<Kind>): Promise<JobResult<Kind>> {
+  return JOBS[kind](task, input);
+}
+
+serveJobs<Job, JobOutput, HostCalls>((job, link) => perform(new Task(job, link), job));

@@ -1,0 +1,77 @@
+import { join } from "node:path";
+import { displayProvider, type ProviderSource } from "../../addresses/index.js";
+import { readRemoteOutputs } from "../../backends/index.js";
+import { type Diagnostics, error, messageOf } from "../../diagnostics/index.js";
+import { createLocator, FileHashes, type Project } from "../../install/index.js";
+import type { ProviderBuild } from "../../plan/index.js";
+import { createProviderHost, type ProviderBinary, type ProviderHost, SchemaCache } from "../../providers/index.js";
+
+import type { Task } from "./task.js";
+
+export type Requirements = Project["requirements"];
+
+export interface Providers {
+  readonly host: ProviderHost;
+  /** The plugins that have been found so far. */
+  readonly builds: ReadonlyMap<ProviderSource, ProviderBuild>;
+  /** Reports each provider that is not installed as exactly this build. */
+  verify(builds: ReadonlyMap<ProviderSource, ProviderBuild>, diagnostics: Diagnostics): Promise<void>;
+}
+
+/** They last as long as the thread, which serves one daemon and so one home. */
+let caches: { readonly hashes: FileHashes; readonly schemas: SchemaCache } | undefined;
+
+export function projectOf(task: Task, requirements: Requirements): Project {
+  const { hashes } = cachesOf(task);
+  return { directory: task.site.directory, environment: task.job.environment, requirements, hashes };
+}
+
+/** The providers are closed when the work ends. */
+export async function withProviders<T>(
+  task: Task,
+  requirements: Requirements,
+  work: (providers: Providers) => Promise<T>,
+): Promise<T> {
+  const { call } = task.link;
+  const find = createLocator(projectOf(task, requirements));
+  const found = new Map<ProviderSource, ProviderBinary>();
+  // Once each, so that the binary that is verified is the one that is run.
+  const locate = async (source: ProviderSource): Promise<ProviderBinary> => {
+    const binary = found.get(source) ?? (await find(source));
+    found.set(source, binary);
+    return binary;
+  };
+  const verify: Providers["verify"] = async (builds, diagnostics) => {
+    for (const [source, planned] of builds) {
+      const problem = await locate(source).then((binary) => differenceOf(planned, binary), messageOf);
+      if (problem) diagnostics.push(error(`The plan needs another build of ${displayProvider(source)}`, problem));
+    }
+  };
+  const host = createProviderHost({
+    locate,
+    schemas: cachesOf(task).schemas,
+    readRemoteState: (request) => readRemoteOutputs(task.site.directory, request),
+    processes: {
+      launch: (binary) => call("launch", binary),
+      release: (id) => call("release", id),
+      explain: (id) => call("explain", id),
+    },
+  });
+  try {
+    return await work({ host, builds: found, verify });
+  } finally {
+    await host.close();
+  }
+}
+
+function differenceOf(planned: ProviderBuild, installed: ProviderBuild): string | undefined {
+  if (planned.hash === installed.hash) return undefined;
+  const other = installed.version === planned.version ? "a different binary of that version" : installed.version;
+  return `It was made with version ${planned.version}, and ${other} is installed. Plan again, or install that build.`;
+}
+
+function cachesOf({ job }: Task): NonNullable<typeof caches> {
+  const directory = join(job.home, "cache");
+  caches ??= { hashes: new FileHashes(directory), schemas: new SchemaCache(directory) };
+  return caches;
+}

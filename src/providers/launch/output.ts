@@ -1,6 +1,19 @@
+import type { Readable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
 
 const MAX_LINE_LENGTH = 1 << 20;
+const NEWLINE = Buffer.from("\n");
+
+/** Like `lineSplitter`, for a stream. Its last line needs no line break. */
+export function readLines(stream: Readable | null, onLine: (line: string) => void): void {
+  const split = lineSplitter(onLine);
+  let midLine = false;
+  stream?.on("data", (bytes: Buffer) => {
+    midLine = bytes.at(-1) !== NEWLINE[0];
+    split(bytes);
+  });
+  stream?.on("end", () => midLine && split(NEWLINE));
+}
 
 /** Turns chunks of bytes into lines. The end of an overlong line is dropped. */
 export function lineSplitter(onLine: (line: string) => void): (bytes: Uint8Array) => void {

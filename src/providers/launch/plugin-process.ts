@@ -7,7 +7,7 @@ import type { ClientIdentity } from "./client-identity.js";
 import { Control } from "./control.js";
 import { pluginEnvironment } from "./environment.js";
 import { parseHandshake } from "./handshake.js";
-import { lineSplitter, RecentOutput } from "./output.js";
+import { lineSplitter, RecentOutput, readLines } from "./output.js";
 import type { Watchdog } from "./watchdog.js";
 
 export interface LaunchLimits {
@@ -53,7 +53,7 @@ export class PluginProcess {
     this.id = options.id;
     this.child = spawnPlugin(options);
     this.ended = this.awaitEnd();
-    this.child.stderr?.on("data", lineSplitter(this.lineSink()));
+    readLines(this.child.stderr, this.lineSink());
     this.endpoint = this.connect();
     // Whoever kills a process while it starts has no use for its endpoint.
     this.endpoint.catch(() => {});
@@ -124,10 +124,7 @@ export class PluginProcess {
         sink = this.lineSink();
         resolve(first);
       };
-      this.child.stdout?.on(
-        "data",
-        lineSplitter((text) => sink(text)),
-      );
+      readLines(this.child.stdout, (text) => sink(text));
     });
     return Promise.race([line, this.ended.then(() => undefined)]).finally(() => clearTimeout(timer));
   }

@@ -1,4 +1,5 @@
 import type { ReferenceValue, Severity } from "../diagnostic.js";
+import type { Position } from "../position.js";
 
 /** A diagnostic with its range looked up: plain data, which can be sent and shown without the source files. */
 export interface DiagnosticView {
@@ -12,15 +13,8 @@ export interface DiagnosticView {
 
 export interface RangeView {
   readonly filename: string;
-  readonly start: PositionView;
-  readonly end: PositionView;
-}
-
-/** Lines and columns count from one, columns in grapheme clusters; `byte` counts UTF-8 from zero. */
-export interface PositionView {
-  readonly line: number;
-  readonly column: number;
-  readonly byte: number;
+  readonly start: Position;
+  readonly end: Position;
 }
 
 export interface Snippet {

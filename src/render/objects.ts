@@ -1,0 +1,63 @@
+import {
+  compareInstances,
+  objectKey,
+  type ProviderConfigAddress,
+  type ResourceInstanceAddress,
+} from "../addresses/index.js";
+import { impliedType, type ProviderSchemas, type ResourceSchema, sensitivePaths } from "../schema/index.js";
+import type { State, StoredObject } from "../state/index.js";
+import {
+  CodecError,
+  compareText,
+  decodeJson,
+  JsonSyntaxError,
+  markPaths,
+  parseJson,
+  SENSITIVE,
+  type Value,
+} from "../values/index.js";
+
+/** An object has no schema or does not fit it. Without one, there is no telling which of its parts are secret. */
+export class UnreadableObjectError extends Error {
+  override readonly name = "UnreadableObjectError";
+}
+
+/** A stored object, or a change to one. */
+export interface Located {
+  readonly address: ResourceInstanceAddress;
+  readonly deposedKey?: string | undefined;
+  readonly provider: ProviderConfigAddress;
+}
+
+export function schemaOf(object: Located, schemas: ProviderSchemas): ResourceSchema {
+  const { mode, type } = object.address.resource;
+  const { source } = object.provider;
+  const schema = schemas.get(source)?.resource(mode, type);
+  if (schema) return schema;
+  throw unreadable(object, schemas.has(source) ? `${source} has no type ${type}` : `${source} is not installed`);
+}
+
+/** The object's value, marked sensitive where the state or the schema says so. */
+export function decodeObject(object: StoredObject, schema: ResourceSchema): Value {
+  const { attributes } = object;
+  const advice = "; a refresh-only apply brings it up to date";
+  if (!("json" in attributes)) throw unreadable(object, `it is stored in the flat form of old states${advice}`);
+  try {
+    const value = decodeJson(parseJson(attributes.json), impliedType(schema.block));
+    return markPaths(value, [...object.sensitivePaths, ...sensitivePaths(schema.block, value)], SENSITIVE);
+  } catch (thrown) {
+    if (!(thrown instanceof CodecError || thrown instanceof JsonSyntaxError)) throw thrown;
+    throw unreadable(object, `it does not fit the installed provider's schema${advice}`);
+  }
+}
+
+function unreadable({ address, deposedKey }: Located, reason: string): UnreadableObjectError {
+  return new UnreadableObjectError(`${objectKey(address, deposedKey)} cannot be shown: ${reason}.`);
+}
+
+/** In address order, with an instance's deposed objects after its current one. */
+export function objectsInOrder(state: State): StoredObject[] {
+  return [...state.objects.values()].sort(
+    (a, b) => compareInstances(a.address, b.address) || compareText(a.deposedKey ?? "", b.deposedKey ?? ""),
+  );
+}

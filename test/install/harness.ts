@@ -1,0 +1,86 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { crc32, deflateRawSync } from "node:zlib";
+import { createLocator, FileHashes, installProviders } from "../../src/install/index.js";
+import { scratchDirectory } from "../support/scratch-directory.js";
+import { PLATFORM } from "../support/test-provider.mjs";
+
+export const SOURCE = "example.test/acme/thing";
+export const LOCK = ".terraform.lock.hcl";
+
+/** The files of unpacked packages, each of whose executables holds its version. */
+export function unpacked(mirror, versions, source = SOURCE) {
+  const executable = `terraform-provider-${source.split("/")[2]}`.toLowerCase();
+  return Object.fromEntries(
+    versions.map((version) => [`${mirror}/${source}/${version}/${PLATFORM}/${executable}`, `${version}\n`]),
+  );
+}
+
+export const zipPath = (version) => `mirror/${SOURCE}/terraform-provider-thing_${version}_${PLATFORM}.zip`;
+
+export const MIRROR_CONFIG = {
+  "home/.terraformrc": 'provider_installation { filesystem_mirror { path = "mirror" } }\n',
+};
+
+/** A root module with these files. Its home directory is `home/`. */
+export function project(files, extraEnvironment = {}) {
+  const directory = scratchDirectory(files);
+  const environment = { HOME: join(directory, "home"), XDG_DATA_DIRS: join(directory, "share"), ...extraEnvironment };
+  const needing = (constraints) => ({
+    directory,
+    environment,
+    requirements: constraints instanceof Map ? constraints : new Map([[SOURCE, constraints]]),
+    hashes: new FileHashes(join(directory, "cache")),
+  });
+  return {
+    directory,
+    environment,
+    read: (name) => (existsSync(join(directory, name)) ? readFileSync(join(directory, name), "utf8") : undefined),
+    locate: (constraints = []) => createLocator(needing(constraints))(SOURCE),
+    async init(constraints = [], options = {}) {
+      const events = [];
+      const result = await installProviders(needing(constraints), {
+        ...options,
+        emit: ({ kind }) => events.push(kind),
+      });
+      const errors = result.diagnostics.filter(({ severity }) => severity === "error").map(({ detail }) => detail);
+      return { ...result, events, errors, version: result.providers[0]?.version };
+    },
+  };
+}
+
+/** An archive with no file modes. */
+export function zip(files, checksum = crc32) {
+  const [locals, directory] = [[], []];
+  const numbers = (size, ...values) =>
+    Buffer.concat(values.map((value) => Buffer.from(Uint32Array.of(value).buffer, 0, size)));
+  let offset = 0;
+  for (const [text, content] of Object.entries(files)) {
+    const [name, data] = [Buffer.from(text), deflateRawSync(content)];
+    const common = [
+      numbers(2, 20, 0, 8, 0, 33),
+      numbers(4, checksum(content), data.length, content.length),
+      numbers(2, name.length, 0),
+    ];
+    locals.push(Buffer.concat([numbers(4, 0x04034b50), ...common, name, data]));
+    directory.push(
+      Buffer.concat([
+        numbers(4, 0x02014b50),
+        numbers(2, 20),
+        ...common,
+        numbers(2, 0, 0, 0),
+        numbers(4, 0, offset),
+        name,
+      ]),
+    );
+    offset += locals.at(-1).length;
+  }
+  const listing = Buffer.concat(directory);
+  const end = [
+    numbers(4, 0x06054b50),
+    numbers(2, 0, 0, locals.length, locals.length),
+    numbers(4, listing.length, offset),
+    numbers(2, 0),
+  ];
+  return Buffer.concat([...locals, listing, ...end]);
+}

@@ -24,9 +24,6 @@ export interface Unit {
   slotCount: number;
 }
 
-/** Checks a value that must not be null and must convert to one type. It gives an unknown of that type if it fails. */
-export type Check = (value: Value, frame: Frame) => Value;
-
 /** Compiles expressions that see one set of loop variables. */
 export class Compiler {
   readonly unit: Unit;
@@ -42,7 +39,10 @@ export class Compiler {
     return this.unit.dispatch(expression, this);
   }
 
-  /** Compiles an expression whose value must pass a `check`. */
+  /**
+   * Compiles an expression that must not be null and must convert to a primitive type. If it fails, it gives an
+   * unknown of that type. `subject` starts a sentence, as in "The condition".
+   */
   compileAs(expression: Expression, type: Type, summary: string, subject: string): Compiled {
     const compiled = this.compile(expression);
     if (compiled.constant?.kind === type.kind) return compiled;
@@ -50,8 +50,23 @@ export class Compiler {
     return (frame) => check(compiled(frame), frame);
   }
 
-  /** `type` is a primitive type, and `subject` starts a sentence, as in "The condition". */
-  check(expression: Expression, type: Type, summary: string, subject: string): Check {
+  /** Like `compileAs`, for the places where Terraform lets an unknown of any type through. */
+  compileOnceKnownAs(expression: Expression, type: Type, summary: string, subject: string): Compiled {
+    const compiled = this.compile(expression);
+    if (compiled.constant?.kind === type.kind) return compiled;
+    const check = this.check(expression, type, summary, subject);
+    return (frame) => {
+      const value = compiled(frame);
+      return value.kind === "unknown" ? value : check(value, frame);
+    };
+  }
+
+  private check(
+    expression: Expression,
+    type: Type,
+    summary: string,
+    subject: string,
+  ): (value: Value, frame: Frame) => Value {
     const site = this.site(expression);
     return (value, frame) => {
       if (value.kind === type.kind) return value;

@@ -25,7 +25,7 @@ const MISMATCH = "Results of different types";
 
 /** Both results are evaluated, since both shape the type and the marks. Only the chosen one's errors count. */
 export function compileConditional(expression: Conditional, compiler: Compiler): Compiled {
-  const condition = compiler.compileAs(expression.condition, BOOL, "Invalid condition", "The condition");
+  const condition = compiler.compileOnceKnownAs(expression.condition, BOOL, "Invalid condition", "The condition");
   const whenTrue = compiler.compile(expression.whenTrue);
   const whenFalse = compiler.compile(expression.whenFalse);
   const site = compiler.site(expression, { ...expression.range, start: expression.whenTrue.range.start });
@@ -87,8 +87,8 @@ function looser(a: Bound | undefined, b: Bound | undefined, outward: number): Bo
 
 function mismatch(yes: Type, no: Type): Mistake {
   const both = (a: Type, b: Type): string => `${describeTypeWithArticle(a)} and ${describeTypeWithArticle(b)}`;
-  const detail = `The two results must convert to one type, but they are ${both(yes, no)} that do not.`;
-  return new Mistake(MISMATCH, detail, () => {
+  const pair = yes.kind === no.kind && !("element" in yes) ? `these two ${yes.kind}s` : both(yes, no);
+  return new Mistake(MISMATCH, `Both results must convert to one type, and there is none for ${pair}.`, () => {
     let place = "";
     let clash = { yes, no };
     for (let inner = innerClash(yes, no); inner; inner = innerClash(inner.yes, inner.no)) {
@@ -96,7 +96,7 @@ function mismatch(yes: Type, no: Type): Mistake {
       clash = inner;
     }
     if (place) return `At ${place}, they hold ${both(clash.yes, clash.no)}.`;
-    return yes.kind === no.kind ? "They differ in shape, and their parts have no type in common." : "";
+    return yes.kind === no.kind ? "Where their shapes differ, all their parts need one type." : "";
   });
 }
 

@@ -1,12 +1,14 @@
 import { NO_MARKS, STRING, safePrefix, stringValue, unknownValue, type Value, withMarks } from "../../values/index.js";
-import type { Expression, Template, TemplateLoop } from "../expression.js";
+import type { Template, TemplateLoop } from "../expression.js";
 import type { Compiled, Compiler } from "./compiler.js";
 
 /** Terraform keeps no more of an unknown string's known start than this many bytes. */
 const MAX_PREFIX_BYTES = 128;
 
 export function compileTemplate(template: Template, compiler: Compiler): Compiled {
-  const parts = template.parts.map((part) => compilePart(part, compiler));
+  const parts = template.parts.map((part) =>
+    compiler.compileOnceKnownAs(part, STRING, "Invalid interpolation", "A value inside a template"),
+  );
   return (frame) => {
     let text = "";
     let marks = NO_MARKS;
@@ -29,17 +31,6 @@ export function compileTemplateLoop({ loop }: TemplateLoop, compiler: Compiler):
     let text = "";
     for (const result of results.elements) if (result.kind === "string") text += result.value;
     return withMarks(stringValue(text), results.deepMarks);
-  };
-}
-
-/** An unknown part passes whatever its type, as in Terraform: it is checked once it is known. */
-function compilePart(part: Expression, compiler: Compiler): Compiled {
-  const compiled = compiler.compile(part);
-  if (compiled.constant?.kind === "string") return compiled;
-  const check = compiler.check(part, STRING, "Invalid interpolation", "A value inside a template");
-  return (frame) => {
-    const value = compiled(frame);
-    return value.kind === "unknown" ? value : check(value, frame);
   };
 }
 

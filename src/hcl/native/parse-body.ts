@@ -5,7 +5,7 @@ import type { Expression } from "../expression.js";
 import { NativeBody } from "./body.js";
 import { parseQuotedText } from "./parse-template.js";
 import type { Parser } from "./parser.js";
-import { skipItem } from "./recovery.js";
+import { endOfBrokenItem } from "./recovery.js";
 import type { Token } from "./token.js";
 
 interface Items {
@@ -26,7 +26,7 @@ function parseItems(parser: Parser, closer: "}" | "end"): Items {
     if (parser.at(closer) || parser.at("end") || parser.exhausted) return items;
     const start = parser.index;
     if (parser.attempt(() => parseItem(parser, items))) continue;
-    skipItem(parser, start, closer);
+    parser.index = endOfBrokenItem(parser, start, closer);
     keepBrokenArgument(parser, start, items);
   }
 }
@@ -63,7 +63,9 @@ function keepBrokenArgument(parser: Parser, start: number, items: Items): void {
   const equals = parser.tokenAt(start + 1);
   const name = parser.textOf(token);
   if (token.kind !== "identifier" || equals.kind !== "=" || items.attributes.has(name)) return;
-  const { end } = parser.tokenAt(parser.index - 1);
+  let last = parser.index - 1;
+  while (parser.tokenAt(last).kind === "newline") last--;
+  const { end } = parser.tokenAt(last);
   const expression: Expression = { kind: "invalid", range: parser.source.range(equals.end, end) };
   const range = parser.source.range(token.start, end);
   items.attributes.set(name, { name, expression, nameRange: parser.rangeOf(token), range });
@@ -79,10 +81,10 @@ function parseBlock(parser: Parser, type: Token): Block {
   }
   const headerRange = parser.rangeFrom(type);
   const open = openBlock(parser, labels.length > 0);
-  parser.descend(open);
+  parser.nesting.descend();
   const multiline = parser.at("newline") || parser.at("}") || parser.at("end");
   const { attributes, blocks } = multiline ? parseBlockItems(parser, open) : parseOneLine(parser, open);
-  parser.ascend();
+  parser.nesting.ascend();
   return {
     type: parser.textOf(type),
     labels,

@@ -32,6 +32,7 @@ export function parseConditional(parser: Parser): Expression {
 /** Parses operands joined by operators of at least the given level. */
 function parseOperation(parser: Parser, loosest: number): Expression {
   const start = parser.peek();
+  const outerReach = parser.nesting.startChain();
   let first = parseUnary(parser);
   let next = OPERATORS.get(parser.peek().kind);
   while (next && next.level >= loosest) {
@@ -43,7 +44,9 @@ function parseOperation(parser: Parser, loosest: number): Expression {
       next = OPERATORS.get(parser.peek().kind);
     }
     first = { kind: "operation", first, rest, range: parser.rangeFrom(start) };
+    parser.nesting.wrapChain();
   }
+  parser.nesting.endChain(outerReach);
   return first;
 }
 
@@ -51,8 +54,8 @@ function parseUnary(parser: Parser): Expression {
   const start = parser.peek();
   if (start.kind !== "-" && start.kind !== "!") return parseSteps(parser, start, parseTerm(parser));
   parser.next();
-  parser.descend();
+  parser.nesting.descend();
   const operand = parseUnary(parser);
-  parser.ascend();
+  parser.nesting.ascend();
   return { kind: "unary", operator: start.kind, operand, range: parser.rangeFrom(start) };
 }

@@ -84,9 +84,9 @@ function parseIndex(parser: Parser, open: Token): AccessStep {
 function parseFullSplat(parser: Parser, open: Token): AccessStep {
   parser.expect("]", "Unclosed splat", '"]" after "[*"');
   const range = parser.rangeFrom(open);
-  parser.descend();
+  parser.nesting.descend();
   const each = parseAccessSteps(parser);
-  parser.ascend();
+  parser.nesting.ascend();
   return { kind: "splat", each, range };
 }
 

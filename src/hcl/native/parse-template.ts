@@ -142,9 +142,9 @@ class Assembler {
 
   private body(opener: Piece): Expression {
     this.index++;
-    this.parser.descend(opener.token);
+    this.parser.nesting.descend();
     const body = this.template(opener.range);
-    this.parser.ascend();
+    this.parser.nesting.ascend();
     const { file, end: start } = opener.range;
     return { ...body, range: { file, start, end: this.pieces[this.index - 1]?.range.end ?? start } };
   }

@@ -1,7 +1,8 @@
 import { type Diagnostic, type Diagnostics, error, type Range } from "../../diagnostics/index.js";
 import type { Expression } from "../expression.js";
-import { MAX_NESTING, MAX_SYNTAX_ERRORS, nestedTooDeeply } from "../limits.js";
+import { MAX_SYNTAX_ERRORS, nestedTooDeeply } from "../limits.js";
 import { describeToken, invalidTokenError } from "./describe-token.js";
+import { Nesting } from "./nesting.js";
 import type { Token, TokenKind } from "./token.js";
 
 /** Text to parse, and where each part of it stands: a template inside a JSON string is not a file of its own. */
@@ -20,11 +21,13 @@ export class Parser {
   readonly tokens: readonly Token[];
   index = 0;
   errorCount = 0;
+  /** Set once there is no use in reading on. */
+  exhausted = false;
+  readonly nesting = new Nesting(() => this.refuseNesting());
   private readonly diagnostics: Diagnostics;
   private readonly parseExpression: (parser: Parser) => Expression;
   private readonly last: Token;
   private skipsNewlines = false;
-  private depth = 0;
   private consumedTo = 0;
 
   /** The areas of the grammar all contain expressions, and reach them through here rather than import each other. */
@@ -42,9 +45,9 @@ export class Parser {
   }
 
   expression(): Expression {
-    this.descend();
+    this.nesting.descend();
     const expression = this.parseExpression(this);
-    this.ascend();
+    this.nesting.ascend();
     return expression;
   }
 
@@ -108,14 +111,6 @@ export class Parser {
     return result;
   }
 
-  descend(token: Token = this.peek()): void {
-    if (++this.depth > MAX_NESTING) this.abandon(nestedTooDeeply(this.rangeOf(token)));
-  }
-
-  ascend(): void {
-    this.depth--;
-  }
-
   textOf(token: Token): string {
     return this.source.text.slice(token.start, token.end);
   }
@@ -131,19 +126,16 @@ export class Parser {
 
   /** The result, or undefined once a syntax error has been reported. */
   attempt<T>(parse: () => T): T | undefined {
-    const { depth, skipsNewlines } = this;
+    const { skipsNewlines } = this;
+    const { depth } = this.nesting;
     try {
       return parse();
     } catch (thrown) {
       if (!(thrown instanceof Abandon)) throw thrown;
-      this.depth = depth;
+      this.nesting.depth = depth;
       this.skipsNewlines = skipsNewlines;
       return undefined;
     }
-  }
-
-  get exhausted(): boolean {
-    return this.errorCount >= MAX_SYNTAX_ERRORS;
   }
 
   /** Reports a mistake that parsing can go on from. */
@@ -151,6 +143,7 @@ export class Parser {
     if (this.exhausted) return;
     this.diagnostics.push(diagnostic);
     if (++this.errorCount < MAX_SYNTAX_ERRORS) return;
+    this.exhausted = true;
     const detail = `Reading stopped here, after ${MAX_SYNTAX_ERRORS} errors.`;
     this.diagnostics.push(error("Too many syntax errors", detail, diagnostic.range));
   }
@@ -166,6 +159,12 @@ export class Parser {
     if (invalid) this.abandon(invalid);
     const found = `Expected ${wanted}, but found ${describeToken(token)}.`;
     return this.fail(summary, advice ? `${found} ${advice}` : found, token);
+  }
+
+  private refuseNesting(): never {
+    this.report(nestedTooDeeply(this.rangeOf(this.peek())));
+    this.exhausted = true;
+    throw new Abandon();
   }
 
   private abandon(diagnostic: Diagnostic): never {

@@ -1,4 +1,5 @@
 import { error } from "../../diagnostics/index.js";
+import { graphemes } from "../../values/index.js";
 import type { Parser } from "./parser.js";
 import type { Token } from "./token.js";
 import { trimStart } from "./whitespace.js";
@@ -62,5 +63,6 @@ export function dedent(pieces: readonly { readonly kind: string; text?: string }
     }
     startsLine = text.endsWith("\n");
   }
-  for (const piece of indented) piece.text &&= piece.text.slice(shared);
+  // A combining mark goes with the space that it sits on.
+  for (const piece of indented) piece.text &&= graphemes(piece.text).slice(shared).join("");
 }

@@ -83,19 +83,25 @@ interface DecodedBlock extends ExpandedBlock {
 
 function decodeGroup(group: BlockGroup, parent: Range, setting: Setting, diagnostics: Diagnostics): Value {
   const { nesting } = group.schema;
-  const expanded = expandBlocks(group.sources, setting, diagnostics);
   const marksBlocks = group.marksBlocks && !isSingular(nesting);
-  const blocks = expanded.blocks.map((block): DecodedBlock => {
+  const decode = (block: ExpandedBlock): DecodedBlock => {
     const value = decodeObject(block.content, block.setting, diagnostics);
     return { ...block, value: marksBlocks ? withMarks(value, block.setting.marks) : value };
-  });
+  };
 
-  if (!expanded.complete) return unknownValue(nestedBlockType(group.schema));
-  if (group.attribute) return attributeFromBlocks(group.name, group.attribute, blocks, diagnostics);
-  // A single block with an unknown for_each is taken to exist. The number of any others is unknown.
-  if (!isSingular(nesting) && blocks.some((block) => block.setting.placeholder)) {
+  const expanded = expandBlocks(group.sources, setting, diagnostics);
+  // A placeholder makes the number of blocks unknown. For a single block or an attribute, it counts as one.
+  const counted = !isSingular(nesting) && !group.attribute;
+  const placeholder = counted ? expanded.blocks.findIndex((block) => block.setting.placeholder) : -1;
+  if (placeholder >= 0) {
+    // Terraform looks no further than this, so a mistake in blocks that are never made must not fail here either.
+    expanded.blocks.slice(0, nesting === "map" ? placeholder : placeholder + 1).forEach(decode);
     return unknownValue(nestedBlockType(group.schema));
   }
+
+  const blocks = expanded.blocks.map(decode);
+  if (!expanded.complete) return unknownValue(nestedBlockType(group.schema));
+  if (group.attribute) return attributeFromBlocks(group.name, group.attribute, blocks, diagnostics);
   checkCount(group, blocks, parent, diagnostics);
   if (isSingular(nesting)) return blocks[0]?.value ?? absentBlocks(group.schema);
   if (nesting === "map") return labelledBlocks(group, blocks, diagnostics);

@@ -38,6 +38,10 @@ describe("as Terraform does", () => {
   });
 });
 
+test("an object without attributes is an empty one", () => {
+  expect(stateOf(fileWith('{"attributes": null}')).objects.get("a.b").attributes).toEqual({ json: "{}" });
+});
+
 test("numbers keep every digit", () => {
   const digits = "9007199254740993.000000000000000000001";
   const text = fileWith(`{"attributes": {"n": ${digits}}}`).replace(

@@ -20,7 +20,7 @@ import {
 } from "../../values/index.js";
 import type { StoredObject, StoredOutput } from "../state.js";
 import { Damage, type JsonReader } from "./json-reader.js";
-import { readFlatmap } from "./objects.js";
+import { flatAttributes, readFlatmap } from "./objects.js";
 import { readOutput } from "./outputs.js";
 
 // Format 3 is that of Terraform 0.7 to 0.11: a list of modules, whose objects have flat attributes.
@@ -113,7 +113,7 @@ function readObject(json: JsonReader): OldObject | undefined {
   // The rest of `meta` is what the provider now calls private data.
   const rest = [...sortedByKey(meta)].map(([name, text]) => `${JSON.stringify(name)}:${text}`);
   const privateData = rest.length > 0 ? new TextEncoder().encode(`{${rest.join(",")}}`) : undefined;
-  return { tainted, schemaVersion: Number(version[1]), attributes: { flatmap }, privateData };
+  return { tainted, schemaVersion: Number(version[1]), attributes: flatAttributes(flatmap), privateData };
 }
 
 /** An output's type was only `string`, `list` or `map`, so its value decides. */

@@ -35,7 +35,7 @@ function encodeInstance(object: StoredObject, sharedProvider: string | undefined
   if (object.provider.text !== sharedProvider) fields.push(`"provider":${JSON.stringify(object.provider.text)}`);
   fields.push(`"schema_version":${object.schemaVersion}`);
   if ("json" in attributes) fields.push(`"attributes":${attributes.json}`);
-  else if (attributes.flatmap.size > 0) fields.push(`"attributes_flat":${encodeFlatmap(attributes.flatmap)}`);
+  else fields.push(`"attributes_flat":${encodeFlatmap(attributes.flatmap)}`);
   fields.push(`"sensitive_attributes":${encodePaths(object.sensitivePaths)}`);
   if (identity) fields.push(`"identity_schema_version":${identity.schemaVersion},"identity":${identity.json}`);
   if (privateData?.length) fields.push(`"private":"${Buffer.from(privateData).toString("base64")}"`);
@@ -56,6 +56,11 @@ export function readFlatmap(json: JsonReader): Map<string, string> {
   return flatmap;
 }
 
+/** An object without attributes in either form is an empty one in the current form. */
+export function flatAttributes(flatmap: ReadonlyMap<string, string> | undefined): StoredAttributes {
+  return flatmap?.size ? { flatmap } : { json: "{}" };
+}
+
 /** An instance as it is read, before the fields of its resource, which may follow it, are known. */
 interface Instance {
   offset: number;
@@ -65,6 +70,7 @@ interface Instance {
   tainted: boolean;
   schemaVersion: number;
   attributes: StoredAttributes | undefined;
+  flatmap: ReadonlyMap<string, string> | undefined;
   sensitivePaths: readonly Path[];
   identityVersion: number;
   identity: string | undefined;
@@ -111,7 +117,7 @@ export class ResourceDecoder {
         provider: instance.provider ?? this.#provider(head.provider, start),
         tainted: instance.tainted,
         schemaVersion: instance.schemaVersion,
-        attributes: instance.attributes ?? { flatmap: new Map() },
+        attributes: instance.attributes ?? flatAttributes(instance.flatmap),
         sensitivePaths: instance.sensitivePaths,
         identity: identity === undefined ? undefined : { schemaVersion: instance.identityVersion, json: identity },
         privateData: instance.privateData,
@@ -132,6 +138,7 @@ export class ResourceDecoder {
       tainted: false,
       schemaVersion: 0,
       attributes: undefined,
+      flatmap: undefined,
       sensitivePaths: NONE,
       identityVersion: 0,
       identity: undefined,
@@ -170,7 +177,7 @@ export class ResourceDecoder {
         break;
       }
       case "attributes_flat":
-        instance.attributes ??= { flatmap: readFlatmap(json) };
+        instance.flatmap = readFlatmap(json);
         break;
       case "sensitive_attributes":
         instance.sensitivePaths = this.#paths(json.raw() ?? "[]", start);

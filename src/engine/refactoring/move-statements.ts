@@ -22,7 +22,7 @@ export interface MoveStatement extends Moved {
 
 /** The statements in the order in which to apply them: along chains, into a module before what is inside it. */
 export function moveStatements(root: Configuration, diagnostics: Diagnostics): MoveStatement[] {
-  const statements = [...allModules(root)].flatMap((configuration) =>
+  const statements: MoveStatement[] = [...allModules(root)].flatMap((configuration) =>
     configuration.module.moved.map((moved) => ({
       ...moved,
       configuration,

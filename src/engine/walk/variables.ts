@@ -68,10 +68,10 @@ function finalValue(variable: Variable, given: Value | undefined, range: Range, 
   return refuse(`Null for variable "${name}"`, "It sets nullable = false and has no default, so it needs a value.");
 }
 
-/** Where the value was given. A secret's own line in a variable file is not shown. */
+/** Where the value was given. */
 function sourceOf(walk: Walk, { variable, input }: VariableNode, module: ModuleInstance): Range {
   if (module.parent) return input?.range ?? variable.range;
-  return (declaredMarks(variable) === 0 && walk.settings.inputs.get(variable.name)?.range) || variable.range;
+  return walk.settings.inputs.get(variable.name)?.range ?? variable.range;
 }
 
 function addressOf({ variable }: VariableNode, module: ModuleInstance): string {

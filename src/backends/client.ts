@@ -27,8 +27,8 @@ export function clientHolder({ state, freshLineage, directory, owner, deliver }:
     journal: new JournalFile(`${stem}.journal`),
     read: async () => state,
     lock: () =>
-      attempt("Cannot lock the state", async () => {
-        const file = await lockFile(`${stem}.lock`);
+      attempt("Cannot lock the state", () => {
+        const file = lockFile(`${stem}.lock`);
         if (!file) throw new StateLocked("A state of the same lineage is in use by another run.");
         return { write: deliver, release: () => attempt("Cannot unlock the state", file.release) };
       }),

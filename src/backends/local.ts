@@ -43,9 +43,9 @@ export class LocalState implements StateHolder {
   }
 
   lock(runId: string): Promise<StateLock> {
-    return attempt("Cannot lock the state", async () => {
+    return attempt("Cannot lock the state", () => {
       const info = this.#beside("lock.info");
-      const file = await lockFile(this.#path);
+      const file = lockFile(this.#path);
       if (!file) throw new StateLocked(`${this.location} is in use by ${describeLockHolder(info)}.`);
       try {
         this.#finishKilledWrite(file.descriptor);

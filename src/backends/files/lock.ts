@@ -1,4 +1,5 @@
 import { closeSync, constants, existsSync, fstatSync, mkdirSync, openSync, rmSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname } from "node:path";
 
 export interface LockedFile {
@@ -8,12 +9,18 @@ export interface LockedFile {
   release(): void;
 }
 
+/** The addon is loaded on first use. It stays at 1.5, since 1.6.0 crashes Node 20 as it loads. */
+interface NativeLocks {
+  tryLock(descriptor: number): boolean;
+  unlock(descriptor: number): void;
+}
+
 /**
  * Takes the write lock that Terraform takes on a state file, or gives undefined if someone has it. It belongs to the
  * descriptor, so it keeps other threads out too, and a worker's descriptors are closed when it dies.
  */
-export async function lockFile(path: string): Promise<LockedFile | undefined> {
-  const { tryLock, unlock } = (await import("fs-native-extensions")).default;
+export function lockFile(path: string): LockedFile | undefined {
+  const { tryLock, unlock }: NativeLocks = createRequire(import.meta.url)("fs-native-extensions");
   mkdirSync(dirname(path), { recursive: true });
   for (;;) {
     const isNew = !existsSync(path);

@@ -35,6 +35,10 @@ export async function readLockFile(directory: string, diagnostics: Diagnostics):
   const bytes = await readIfPresent(join(directory, LOCK_FILE));
   const file = bytes && decodeText(LOCK_FILE, bytes, diagnostics);
   if (!file) return { exists: bytes !== undefined, header: HEADER, providers };
+  // Such a file would be one long comment, and its hashes would silently stop counting.
+  if (/\r(?!\n)/.test(file.text)) {
+    diagnostics.push(invalid("Its lines end in carriage returns alone.", { file, start: 0, end: 0 }));
+  }
 
   const schema = { blocks: [{ type: "provider", labels: ["source"] }] };
   for (const block of parseNative(file, diagnostics).content(schema, diagnostics).blocks) {

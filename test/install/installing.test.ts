@@ -85,6 +85,7 @@ describe("the lock file", () => {
 
   test.each([
     ["provider {", 1],
+    [`# Comment\n${lockWith("1.0.0", "h1:x")}`.replaceAll("\n", "\r"), 1],
     [lockWith("one", "h1:x"), 2],
     [lockWith("1.0.0", "no scheme"), 3],
     [lockWith("1.0.0", "h1:x").replace("example.test/", ""), 1],

@@ -146,6 +146,12 @@ describe("no provider is left running", () => {
     await expect(session.launch(binary)).rejects.toThrow("run has ended");
   });
 
+  test("when its wrapper dies", async () => {
+    const { pid, cloud } = await configuredRun({ binary: script(`echo $$ > pid; "${fakeBinary().executable}"; exit`) });
+    process.kill(Number(readFileSync(join(dirname(cloud.directory), "pid"), "utf8")), "SIGKILL");
+    await expect.poll(() => isRunning(pid), PATIENTLY).toBe(false);
+  });
+
   test("when its session closes during its launch", async () => {
     const { session } = openRun({ faults: { launch: "stall" } });
     const launching = expect(session.launch(fakeBinary())).rejects.toThrow("its run had ended");

@@ -48,6 +48,7 @@ export class PluginProcess {
   private socket: string | undefined;
   /** A sentence on how the process ended, from the moment that it is bound to. */
   private fate: string | undefined;
+  private askedToEnd = false;
 
   constructor(private readonly options: ProcessOptions) {
     this.id = options.id;
@@ -60,6 +61,7 @@ export class PluginProcess {
   }
 
   async shutDown(): Promise<void> {
+    this.askedToEnd = true;
     this.control?.requestShutdown();
     await this.endWithin(this.options.limits.shutdownMs);
     await this.kill("it did not end when asked to");
@@ -67,14 +69,9 @@ export class PluginProcess {
 
   /** Kills the process and its children. `reason` ends the sentence "It was killed because". */
   kill(reason: string): Promise<void> {
-    const { pid } = this.child;
-    if (this.fate === undefined && pid !== undefined) {
+    if (this.fate === undefined) {
       this.fate = `It was killed because ${reason}.`;
-      try {
-        process.kill(-pid, "SIGKILL");
-      } catch {
-        // It has just ended by itself.
-      }
+      this.killGroup();
     }
     return this.ended;
   }
@@ -145,12 +142,22 @@ export class PluginProcess {
       child.once("exit", (code, signal) => resolve(signal ? `It died of ${signal}.` : `It exited with code ${code}.`));
     });
     this.fate ??= fate;
+    // It may have been only a wrapper. After an orderly end, whatever it left running is meant to.
+    if (!this.askedToEnd) this.killGroup();
     if (child.pid !== undefined) options.watchdog.forget(child.pid);
     await within(OUTPUT_GRACE_MS, drained);
     child.stdout?.destroy();
     child.stderr?.destroy();
     this.control?.close();
     if (this.socket && dirname(this.socket) === options.watchdog.directory) rmSync(this.socket, { force: true });
+  }
+
+  private killGroup(): void {
+    try {
+      if (this.child.pid !== undefined) process.kill(-this.child.pid, "SIGKILL");
+    } catch {
+      // Nothing is left of it.
+    }
   }
 
   private endWithin(timeoutMs: number): Promise<void> {

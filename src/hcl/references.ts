@@ -12,7 +12,7 @@ export function functionCallsOf(expression: Expression): readonly Call[] {
 }
 
 /** The expressions directly inside one, in source order. */
-export function childrenOf(expression: Expression): readonly Expression[] {
+function childrenOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case "literal":
     case "traversal":

@@ -8,9 +8,11 @@ import {
   type MappingValue,
   mapType,
   NO_MARKS,
+  type ObjectValue,
   objectValue,
   refine,
   setType,
+  type TupleValue,
   type Type,
   tupleValue,
   type Value,
@@ -76,9 +78,10 @@ const COLLECTIONS = new Map<Value["kind"], Type>([
   ["map", mapType(DYNAMIC)],
 ]);
 
-/** A collection stays one if its new elements still have a type in common. */
-function shapedLike(original: Value, rebuilt: Value): Value {
+/** A collection stays one if its new elements all have types, and one in common. */
+function shapedLike(original: Value, rebuilt: TupleValue | ObjectValue): Value {
   const type = COLLECTIONS.get(original.kind);
-  const collection = type && convert(rebuilt, type);
+  const parts = rebuilt.kind === "tuple" ? rebuilt.elements : [...rebuilt.entries.values()];
+  const collection = type && parts.every((part) => part.type.kind !== "dynamic") && convert(rebuilt, type);
   return withMarks(collection && !(collection instanceof ConversionError) ? collection : rebuilt, original.marks);
 }

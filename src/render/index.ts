@@ -1,4 +1,3 @@
-export { codeBlock } from "./code-block.js";
 export { type ChangeCounts, countChanges } from "./counts.js";
 export { diagnosticJson, renderDiagnostic, resolveDiagnostic } from "./diagnostic.js";
 export { hideEchoedSecrets } from "./echoed-secrets.js";
@@ -6,9 +5,9 @@ export { planJson } from "./json/plan.js";
 export { schemasJson } from "./json/schemas.js";
 export { outputsJson, stateJson } from "./json/state.js";
 export { valueJson } from "./json/values.js";
-export { decodeObject, UnreadableObjectError } from "./objects.js";
+export { decodeObject, objectsInOrder, UnreadableObjectError } from "./objects.js";
 export { formatValue, rawValue, renderOutputs } from "./text/format-value.js";
-export { type MarkdownOptions, renderPlanMarkdown } from "./text/markdown.js";
+export { codeBlock, type MarkdownOptions, renderPlanMarkdown } from "./text/markdown.js";
 export type { TextOptions } from "./text/options.js";
 export { renderPlan } from "./text/plan.js";
 export { renderObject, renderState } from "./text/state.js";

@@ -1,7 +1,7 @@
 import { alignByIndex, alignLists, alignSets, type Row } from "./align.js";
 import { type Datum, elementsOf, fingerprint } from "./datum.js";
 import { elementPair, entryPair, keysOf, type Pair } from "./pair.js";
-import { WHOLE } from "./path-tree.js";
+import { NOTHING_INSIDE, WHOLE } from "./path-tree.js";
 import type { Diff, Member } from "./tree.js";
 
 /** How two values are compared at one place, given what the schema says of it. */
@@ -22,7 +22,7 @@ export function membersInSequence(pair: Pair, differ: Differ, isObject: (element
   const rows = isOneSided(pair)
     ? alignByIndex(before.length, after.length)
     : alignLists(before.map(fingerprint), after.map(fingerprint), (i, j) => merges(before[i]) && merges(after[j]));
-  return membersOf(allRelevant(pair), rows, differ);
+  return membersOf(pair, rows, differ);
 }
 
 /** For a set, whose elements are added or removed but never edited. */
@@ -46,8 +46,17 @@ function isOneSided({ before, after }: Pair): boolean {
 }
 
 /** An index says little once elements can shift, so if one element is relevant, all are. */
-function allRelevant(pair: Pair): Pair {
+export function allRelevant(pair: Pair): Pair {
   return pair.relevant.ends ? pair : { ...pair, relevant: WHOLE };
+}
+
+/** Every element that comes, goes or changes is shown, but what is inside each is still filtered by its index. */
+export function everyIndexRelevant(pair: Pair): Pair {
+  if (pair.relevant.ends) return pair;
+  const next = new Map(pair.relevant.next);
+  const length = Math.max(elementsOf(pair.before).length, elementsOf(pair.after).length);
+  for (let i = 0; i < length; i++) if (!next.has(String(i))) next.set(String(i), NOTHING_INSIDE);
+  return { ...pair, relevant: { ends: false, next } };
 }
 
 /** Moves the note that a collection forces a replacement onto its members. */

@@ -16,6 +16,8 @@ interface GrowingTree {
 /** The empty path alone. */
 export const WHOLE: PathTree = { ends: true, next: new Map() };
 
+export const NOTHING_INSIDE: PathTree = { ends: false, next: new Map() };
+
 /** Undefined if there are no paths. */
 export function pathTree(paths: readonly Path[]): PathTree | undefined {
   if (paths.length === 0) return undefined;

@@ -1,7 +1,7 @@
 import type { Type } from "../../values/index.js";
 import { type Datum, fingerprint, type Look, lookOf } from "./datum.js";
 import { emptyAsNull } from "./legacy.js";
-import { membersByContent, membersByKey, membersInSequence } from "./members.js";
+import { allRelevant, everyIndexRelevant, membersByContent, membersByKey, membersInSequence } from "./members.js";
 import { containerEdit, elementPair, entryPair, forcesHere, isUnset, named, type Pair } from "./pair.js";
 import { type ContainerDiff, combinedEdit, type Diff, type Edit, type Member, type Shape } from "./tree.js";
 import { unlessSensitive, unlessUnknown, veiled } from "./veils.js";
@@ -31,7 +31,7 @@ function diffKnown(pair: Pair, type: Type): Diff {
       return container(
         "list",
         pair,
-        membersInSequence(pair, elementDiffer(type.element), () => holdsObjects),
+        membersInSequence(allRelevant(pair), elementDiffer(type.element), () => holdsObjects),
       );
     }
     case "tuple": {
@@ -94,7 +94,7 @@ function diffAlike(pair: Pair, look: Look): Diff {
       : container(
           "list",
           pair,
-          membersInSequence(pair, diffUntyped, (element) => lookOf(element) === "mapping"),
+          membersInSequence(everyIndexRelevant(pair), diffUntyped, (element) => lookOf(element) === "mapping"),
         );
   return diff.forces ? { ...diff, forces: false } : diff;
 }

@@ -46,7 +46,7 @@ function fitting(all: readonly string[], room: number): { entries: string[]; fen
   const entries: string[] = [];
   let [used, fenceLength] = [0, 3];
   for (const entry of all) {
-    const needed = Math.max(fenceLength, longestBacktickRun(entry) + 1);
+    const needed = Math.max(fenceLength, fenceLengthFor(entry));
     if (used + entry.length + 2 + 2 * needed > room) continue;
     entries.push(entry);
     used += entry.length + 2;
@@ -55,6 +55,12 @@ function fitting(all: readonly string[], room: number): { entries: string[]; fen
   return { entries, fence: "`".repeat(fenceLength) };
 }
 
-function longestBacktickRun(text: string): number {
-  return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+/** Text as a Markdown code block, in a fence that the text cannot close. */
+export function codeBlock(text: string): string {
+  const fence = "`".repeat(fenceLengthFor(text));
+  return `${fence}\n${text.trimEnd()}\n${fence}\n`;
+}
+
+function fenceLengthFor(text: string): number {
+  return (text.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length + 1), 3);
 }

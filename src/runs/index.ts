@@ -1,3 +1,4 @@
+export { retryWhileLocked } from "./lock-wait.js";
 export { type Run, RunRegistry } from "./registry.js";
 export { readState, StateEdit } from "./state-edit.js";
 export { type JobLink, serveJobs } from "./workers/job-loop.js";

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { create } from "@bufbuild/protobuf";
-import { StateError, writeDurably } from "../../../backends/index.js";
+import { StateError, StateLocked, writeDurably } from "../../../backends/index.js";
 import { LANGUAGE_VERSION, providerRequirements, resolveVariables } from "../../../config/index.js";
 import { type Diagnostic, type Diagnostics, error, messageOf } from "../../../diagnostics/index.js";
 import * as engine from "../../../engine/index.js";
 import { ChangeCountsSchema, RunStatus } from "../../../gen/furrow/v1/event_pb.js";
 import type { ApplyEvent, Plan, SavedPlan } from "../../../plan/index.js";
 import { renderOutputs } from "../../../render/index.js";
-import { StateEdit } from "../../../runs/index.js";
+import { retryWhileLocked, StateEdit } from "../../../runs/index.js";
 import { type State, stateToRecords, writeStateFile } from "../../../state/index.js";
 import type { ApplyOutcome, JobInput } from "../../jobs.js";
 import { outputsToWire } from "../../wire/applied-change.js";
@@ -57,6 +57,7 @@ class ApplyJob {
     } catch (thrown) {
       this.#events.report(reasonsFor(thrown));
       this.#summary.status = RunStatus.FAILED;
+      this.#summary.stateLocked = thrown instanceof StateLocked;
     } finally {
       this.#events.flush();
     }
@@ -84,7 +85,8 @@ class ApplyJob {
     }
 
     const holder = await holderOf(task, input.state, module.backend, (state) => this.#deliver(state));
-    const edit = await StateEdit.open(holder, task.job.id);
+    const open = (): Promise<StateEdit> => StateEdit.open(holder, task.job.id);
+    const edit = await retryWhileLocked(open, input.lockTimeoutMilliseconds, task.link.signal);
     try {
       refuseIfErrors(mismatches(saved, edit.state, holder, await workspaceOf(task)));
       await withProviders(task, providerRequirements(configuration), async ({ host, verify }) => {

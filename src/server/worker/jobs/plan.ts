@@ -6,7 +6,7 @@ import { RenderFormat } from "../../../gen/furrow/v1/common_pb.js";
 import { PlanMode, RunStatus } from "../../../gen/furrow/v1/event_pb.js";
 import { PlanDelivery } from "../../../gen/furrow/v1/run_pb.js";
 import { encodePlan, type Plan, PlanEncoder, type PlanEvent, type SavedPlan } from "../../../plan/index.js";
-import { readState } from "../../../runs/index.js";
+import { readState, retryWhileLocked } from "../../../runs/index.js";
 import type { JobInput, PlanOutcome } from "../../jobs.js";
 import { type ChangeEvent, describeChange } from "../../wire/planned-change.js";
 import { countsToWire, modeFromWire, statusOf } from "../../wire/summary.js";
@@ -55,6 +55,14 @@ async function makePlan(task: Task, input: Input, events: EventStream): Promise<
   );
   if (input.askForVariables && missing.length > 0) {
     return { summary: { status: RunStatus.NEEDS_VARIABLES, missingVariables: describeMissing(missing) } };
+  }
+  if (input.lockTimeoutMilliseconds > 0) {
+    const lock = await retryWhileLocked(
+      () => holder.lock(task.job.id),
+      input.lockTimeoutMilliseconds,
+      task.link.signal,
+    );
+    await lock.release();
   }
   const state = await readState(holder, task.job.id, diagnostics);
   events.report(diagnostics);

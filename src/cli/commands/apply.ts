@@ -5,7 +5,6 @@ import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { CommandError, UsageError } from "../errors.js";
 import { readNamedFile } from "../files.js";
-import { piecesOf, release } from "../requests.js";
 import { PLANNING_FLAGS, planMode, RUN_FLAGS } from "../running/flags.js";
 import { type Runner, withRunner } from "../running/runner.js";
 import type { Question } from "../ui/prompter.js";
@@ -41,19 +40,16 @@ function planAndApply(args: ApplyArguments, context: Context): Promise<number> {
   const { flags } = args;
   const mode = planMode(flags);
   if (flags.json && !flags["auto-approve"]) {
-    throw new UsageError(
-      "Approval is needed",
-      "With -json nothing is asked: add -auto-approve, or apply a saved plan.",
-    );
+    const detail = "With -json nothing is asked: add -auto-approve, or apply a saved plan.";
+    throw new UsageError("Approval is needed", detail);
   }
   return withRunner(args, context, async (runner) => {
     const { status, applyable, planHandle } = await runner.plan(flags, PlanDelivery.HANDLE);
-    return await applyThenClose(runner, planHandle, "fresh", async () => {
-      if (status !== RunStatus.SUCCEEDED) return false;
-      // A plan without changes needs no approval, and is applied for the sake of what its refresh learned.
-      if (applyable && !flags.json) context.terminal.print("\n");
-      return !applyable || flags["auto-approve"] || (await approved(runner, mode));
-    });
+    if (status !== RunStatus.SUCCEEDED) return 1;
+    if (applyable && !flags.json) context.terminal.print("\n");
+    // A plan without changes needs no approval, and is applied for the sake of what its refresh learned.
+    if (applyable && !flags["auto-approve"] && !(await approved(runner, mode))) return 1;
+    return (await runner.apply(planHandle, "fresh")).status === RunStatus.SUCCEEDED ? 0 : 1;
   });
 }
 
@@ -61,25 +57,9 @@ function applySaved(file: string, args: ApplyArguments, context: Context): Promi
   refusePlanningFlags(args.flags);
   const bytes = readNamedFile("plan", file);
   return withRunner(args, context, async (runner) => {
-    const { handle } = await runner.client.openPlan(piecesOf("file", bytes));
-    return await applyThenClose(runner, handle, "saved", async () => true);
+    const handle = await runner.openPlan(bytes);
+    return (await runner.apply(handle, "saved")).status === RunStatus.SUCCEEDED ? 0 : 1;
   });
-}
-
-async function applyThenClose(
-  runner: Runner,
-  handle: string,
-  origin: "fresh" | "saved",
-  mayApply: () => Promise<boolean>,
-): Promise<number> {
-  let succeeded = false;
-  try {
-    succeeded = (await mayApply()) && (await runner.apply(handle, origin)).status === RunStatus.SUCCEEDED;
-    return succeeded ? 0 : 1;
-  } finally {
-    // An apply that gets under way closes the handle itself.
-    if (handle && !succeeded) await release(runner.client.closePlan({ handle }));
-  }
 }
 
 /** Ignoring one would apply more than, or other than, what the user asked for. */

@@ -4,7 +4,6 @@ import { harmlessLine } from "../../diagnostics/index.js";
 import { text, toggle, unsupported } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import { CommandError, reasonOf } from "../errors.js";
-import { release } from "../requests.js";
 import { PLANNING_FLAGS, RUN_FLAGS } from "../running/flags.js";
 import { type Runner, withRunner } from "../running/runner.js";
 import { reportAll } from "../ui/reporter.js";
@@ -55,7 +54,6 @@ async function savePlan({ client, context }: Runner, handle: string, path: strin
     throw new CommandError("Cannot save the plan", `Cannot write ${path}: ${reasonOf(thrown)}.`);
   } finally {
     await file?.close();
-    await release(client.closePlan({ handle }));
   }
 }
 

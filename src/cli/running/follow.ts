@@ -48,9 +48,15 @@ export async function follow(stream: RunStream, follower: Follower): Promise<Run
     }
     return last;
   } catch (thrown) {
-    if (!interrupts.second.aborted) throw thrown;
-    const detail = "The daemon is still ending the run, and records the result of each operation in flight.";
-    throw new CommandError("Interrupted twice", detail);
+    if (interrupts.second.aborted) {
+      const detail = "The daemon is still ending the run, and records the result of each operation in flight.";
+      throw new CommandError("Interrupted twice", detail);
+    }
+    if (runId !== undefined && thrown instanceof FurrowError && thrown.code === "unavailable") {
+      const detail = `${thrown.message} The next plan recovers whatever run ${runId} had changed.`;
+      throw new CommandError("The daemon was lost during the run", detail);
+    }
+    throw thrown;
   } finally {
     interrupts.first.removeEventListener("abort", cancel);
     view.settle();

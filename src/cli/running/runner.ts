@@ -14,7 +14,7 @@ import type { FlagUse } from "../arguments/parse.js";
 import type { Context } from "../context.js";
 import { CommandError } from "../errors.js";
 import { Interrupts } from "../interrupts.js";
-import { backendState } from "../requests.js";
+import { backendState, piecesOf, release } from "../requests.js";
 import { JsonLog } from "../ui/json-log.js";
 import { Prompter } from "../ui/prompter.js";
 import { type PlanningFlags, planMode, type RunFlags } from "./flags.js";
@@ -23,6 +23,8 @@ import { askForVariables, type GivenVariables, variablesFromFlags } from "./vari
 import { JsonRunView } from "./views/json-run-view.js";
 import type { RunView } from "./views/run-view.js";
 import { TextRunView } from "./views/text-run-view.js";
+
+const MAX_UINT32 = 2 ** 32 - 1;
 
 export interface RunArguments {
   readonly flags: RunFlags;
@@ -40,7 +42,7 @@ export async function withRunner(
   try {
     return await work(runner);
   } finally {
-    runner.close();
+    await runner.close();
   }
 }
 
@@ -54,6 +56,8 @@ export class Runner {
   private readonly flags: RunFlags;
   /** Answers are added, so that an apply has the ephemeral ones that its plan was given. */
   private variables: GivenVariables[];
+  /** The plan that the daemon keeps for this command, if it does. */
+  private planHandle = "";
 
   constructor(client: Client, context: Context, flags: RunFlags, variables: GivenVariables[]) {
     const { terminal, reporter } = context;
@@ -80,8 +84,15 @@ export class Runner {
       const last = await this.follow(this.client.plan({ ...this.common(ask), ...request }, this.callOptions));
       return last?.case === "planSummary" ? last.value : undefined;
     });
+    this.planHandle = summary.planHandle;
     this.view.planEnded(summary);
     return summary;
+  }
+
+  /** Gives the daemon a saved plan, and returns its handle. */
+  async openPlan(bytes: Uint8Array): Promise<string> {
+    ({ handle: this.planHandle } = await this.client.openPlan(piecesOf("file", bytes), this.callOptions));
+    return this.planHandle;
   }
 
   /** Applies the plan behind a handle. One that was saved has not been shown yet. */
@@ -97,11 +108,18 @@ export class Runner {
       renderOutputs: !json,
     };
     this.view.applyBegins();
+    // An apply that gets under way closes the handle itself, and a daemon that is lost takes it along.
+    this.planHandle = "";
     const summary = await this.withVariables(async (ask) => {
       const last = await this.follow(this.client.apply({ ...this.common(ask), ...request }, this.callOptions));
       return last?.case === "applySummary" ? last.value : undefined;
     });
+    if (summary.status !== RunStatus.SUCCEEDED) this.planHandle = handle;
     this.view.applyEnded(summary);
+    if (summary.stateLocked && !this.flags.lock) {
+      const detail = "An apply always takes the state's lock. A lock ends with its holder, so none is ever stuck.";
+      throw new CommandError("Cannot use -lock=false", detail);
+    }
     return summary;
   }
 
@@ -110,9 +128,10 @@ export class Runner {
     if (this.interrupts.first.aborted) throw new CommandError("Interrupted", "Nothing was changed.");
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.prompter.close();
     this.interrupts.close();
+    if (this.planHandle) await release(this.client.closePlan({ handle: this.planHandle }));
   }
 
   private get callOptions(): { signal: AbortSignal } {
@@ -120,9 +139,15 @@ export class Runner {
   }
 
   private common(askForVariables: boolean): Parameters<Client["plan"]>[0] & Parameters<Client["apply"]>[0] {
-    const { parallelism, state } = this.flags;
-    const { variables } = this;
-    return { ...this.context.scope, state: backendState(state), variables, askForVariables, parallelism };
+    const { parallelism, state, lock, "lock-timeout": lockTimeout = 0 } = this.flags;
+    return {
+      ...this.context.scope,
+      state: backendState(state),
+      variables: this.variables,
+      askForVariables,
+      parallelism,
+      lockTimeoutMilliseconds: lock ? Math.min(lockTimeout, MAX_UINT32) : 0,
+    };
   }
 
   private follow(stream: RunStream): ReturnType<typeof follow> {

@@ -65,7 +65,7 @@ async function launch(
       cwd: "/",
       detached: true,
       env: { ...Object.fromEntries(inherited), FURROW_HOME: home },
-      stdio: [stdin, log.descriptor, log.descriptor],
+      stdio: [stdin, "ignore", log.descriptor],
     });
   } finally {
     closeSync(log.descriptor);

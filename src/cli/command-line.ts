@@ -74,7 +74,7 @@ function reporterFor(command: Command, { flags }: Arguments<Flags>, terminal: Te
 
 function checkOperands(command: Command, operands: readonly string[]): void {
   const allowed = command.operands.length;
-  if (operands.length <= allowed) return;
+  if (operands.length <= allowed || command.operands.at(-1)?.includes("...")) return;
   // Not quoted: a stray word is often the second half of a secret with a space in it.
   const limit = allowed === 0 ? "only flags" : `only flags and ${command.operands.join(" ")}`;
   throw new UsageError("Too many arguments", `This command takes ${limit}. To name a root module, use -chdir=DIR.`);

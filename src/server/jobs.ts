@@ -17,6 +17,7 @@ export interface Jobs {
   getLocks(input: undefined): void;
 
   exportState(input: { state: StateSource; format: StateFormat }): void;
+  listObjects(input: { state: StateSource; addresses: readonly string[]; id: string }): void;
   getOutputs(input: { state: StateSource; values: ValueOptions | undefined }): void;
   renderOutputs(input: { state: StateSource; format: OutputFormat; name: string }): void;
   renderState(input: { state: StateSource; format: RenderFormat }): void;

@@ -46,6 +46,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./output.js")).output,
   },
   {
+    name: "state list",
+    summary: "List the objects in the state",
+    load: async () => (await import("./state-list.js")).stateList,
+  },
+  {
     name: "version",
     summary: "Show the versions of Furrow, its language and the providers",
     load: async () => (await import("./version.js")).version,

@@ -39,6 +39,12 @@ export function stateService({ resources, dispatcher }: Parts): Handlers<typeof 
       return dispatcher.stream("exportState", { state, format: request.format }, setting, call.signal, send);
     },
 
+    listObjects(request, call, { send }) {
+      const { state, setting } = resolve(request, call);
+      const { addresses, id } = request;
+      return dispatcher.stream("listObjects", { state, addresses, id }, setting, call.signal, send);
+    },
+
     getOutputs(request, call) {
       const { state, setting } = resolve(request, call);
       return dispatcher.ask("getOutputs", { state, values: request.values }, setting, call.signal);

@@ -6,7 +6,7 @@ import { hideEchoedSecrets } from "../../render/index.js";
 import type { State, StateChange, StoredObject, StoredOutput } from "../../state/index.js";
 import { sortedByKey, type Value } from "../../values/index.js";
 import { addressToWire, providerToWire } from "./address.js";
-import { type DescriptionOptions, describeValue, wantsValues } from "./planned-change.js";
+import { type DescriptionOptions, wantsValues } from "./planned-change.js";
 import { sensitiveIf, valueToWire } from "./value.js";
 
 /** An object's marked value, if it can be decoded. */
@@ -21,7 +21,11 @@ export function describeStateChange(
 ): DescriptionPatch | undefined {
   switch (change.kind) {
     case "put-object": {
-      const value = stateObject(change.object, wantsValues(options) ? lookUp(change.object) : undefined, options);
+      const value = objectToWire(
+        change.object,
+        wantsValues(options) ? lookUp(change.object) : undefined,
+        options.values,
+      );
       return create(DescriptionPatchSchema, { key, value: { description: { case: "object", value } } });
     }
     case "put-output": {
@@ -47,12 +51,12 @@ function outputToWire(name: string, { value, sensitive }: StoredOutput, options:
   return create(OutputSchema, { name, sensitive, value: valueToWire(sensitiveIf(sensitive, value), options) });
 }
 
-function stateObject(object: StoredObject, value: Value | undefined, options: DescriptionOptions): StateObject {
+export function objectToWire(object: StoredObject, value?: Value, options?: ValueOptions): StateObject {
   return create(StateObjectSchema, {
     address: addressToWire(object.address, object.deposedKey),
     provider: providerToWire(object.provider),
     tainted: object.tainted,
-    value: describeValue(value && hideEchoedSecrets(object, value, value)[0], options),
+    value: value && valueToWire(hideEchoedSecrets(object, value, value)[0], options),
     dependencies: [...object.dependencies],
   });
 }

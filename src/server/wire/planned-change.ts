@@ -72,7 +72,7 @@ export function wantsValues({ detail }: DescriptionOptions): boolean {
   return detail === Detail.UNSPECIFIED || detail === Detail.VALUES;
 }
 
-export function describeValue(value: Value | undefined, options: DescriptionOptions): ValueMessage | undefined {
+function describeValue(value: Value | undefined, options: DescriptionOptions): ValueMessage | undefined {
   return value && wantsValues(options) ? valueToWire(value, options.values) : undefined;
 }
 

@@ -4,6 +4,7 @@ import { serveJobs } from "../../runs/index.js";
 import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult } from "../jobs.js";
 import { apply } from "./jobs/apply.js";
 import { getLocks, install } from "./jobs/dependencies.js";
+import { listObjects } from "./jobs/list-objects.js";
 import { plan } from "./jobs/plan.js";
 import { exportPlan, renderPlan } from "./jobs/plan-views.js";
 import { exportState, getOutputs, recoverState, renderOutputs, renderState } from "./jobs/state-views.js";
@@ -15,6 +16,7 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   install,
   getLocks,
   exportState,
+  listObjects,
   getOutputs,
   renderOutputs,
   renderState,

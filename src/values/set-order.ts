@@ -14,7 +14,7 @@ export function arrangeSet(elements: readonly Value[]): readonly Value[] {
   return arranged.concat(unknowns, elements.find((element) => element.kind === "null") ?? []);
 }
 
-/** A text that two wholly known values of one type share exactly if they are equal. */
+/** A text that two wholly known values of one type share exactly if a set takes them for one element. */
 export function equalityKey(value: Value): string {
   return render(value, (number) => number.equalityKey());
 }
@@ -25,12 +25,19 @@ function arrangePrimitives(elements: Value[]): Value[] {
 
 function comparePrimitives(a: Value, b: Value): number {
   if (a.kind === "string" && b.kind === "string") return compareText(a.value, b.value);
-  if (a.kind === "number" && b.kind === "number") return a.value.compare(b.value);
+  if (a.kind === "number" && b.kind === "number") return a.value.compare(b.value) || compareZeros(a.value, b.value);
   return a.kind === "bool" && b.kind === "bool" ? Number(a.value) - Number(b.value) : 0;
 }
 
+/** Although they are equal, Terraform's sets hold -0 and 0 as two elements. */
+function compareZeros(a: Num, b: Num): number {
+  return Number(b.isNegativeZero()) - Number(a.isNegativeZero());
+}
+
 function repeats(element: Value, previous: Value | undefined): boolean {
-  if (element.kind === "number" && previous?.kind === "number") return element.value.equals(previous.value);
+  if (element.kind === "number" && previous?.kind === "number") {
+    return element.value.equals(previous.value) && compareZeros(element.value, previous.value) === 0;
+  }
   return previous !== undefined && comparePrimitives(element, previous) === 0;
 }
 

@@ -1,8 +1,19 @@
 import { cached, everyEntryPair, everyPair, mapEntries } from "./collections.js";
-import { type ObjectType, objectType, type TupleType, type Type, tupleType } from "./type.js";
+import { DYNAMIC, type ObjectType, objectType, type TupleType, type Type, tupleType } from "./type.js";
 
 export function isPrimitiveType(type: Type): boolean {
   return type.kind === "string" || type.kind === "number" || type.kind === "bool";
+}
+
+export function partsOf(type: TupleType | ObjectType): readonly Type[] {
+  return type.kind === "tuple" ? type.elements : [...type.attributes.values()];
+}
+
+/** The type of a container's part at an index or key; dynamic if it has no such part. */
+export function partType(type: Type, slot: string | number): Type {
+  if ("element" in type) return type.element;
+  if (typeof slot === "number") return (type.kind === "tuple" && type.elements[slot]) || DYNAMIC;
+  return (type.kind === "object" && type.attributes.get(slot)) || DYNAMIC;
 }
 
 export function typesEqual(a: Type, b: Type): boolean {
@@ -63,7 +74,7 @@ export function hasDynamic(type: Type): boolean {
 }
 
 function structureHasDynamic(type: TupleType | ObjectType): boolean {
-  return (type.kind === "tuple" ? type.elements : [...type.attributes.values()]).some(hasDynamic);
+  return partsOf(type).some(hasDynamic);
 }
 
 const requiredStructures = new WeakMap<TupleType | ObjectType, Type>();

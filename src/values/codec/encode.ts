@@ -4,7 +4,8 @@ import { convert } from "../convert/convert.js";
 import { NO_MARKS } from "../marks.js";
 import type { Slot } from "../path.js";
 import { markedPaths, stepTo } from "../traverse.js";
-import { DYNAMIC, type Type } from "../type.js";
+import type { Type } from "../type.js";
+import { partType } from "../type-relations.js";
 import {
   type BoolValue,
   isMapping,
@@ -73,10 +74,4 @@ function converted(value: Value, type: Type): Value {
   const result = convert(value, type);
   if (result instanceof ConversionError) throw new CodecError(result.message, result.path);
   return result;
-}
-
-function partType(type: Type, slot: Slot): Type {
-  if ("element" in type) return type.element;
-  if (typeof slot === "number") return (type.kind === "tuple" && type.elements[slot]) || DYNAMIC;
-  return (type.kind === "object" && type.attributes.get(slot)) || DYNAMIC;
 }

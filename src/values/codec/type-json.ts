@@ -4,25 +4,37 @@ import { quoteJson } from "../json/stringify.js";
 import { normalizeText } from "../text.js";
 import { compareText } from "../text-order.js";
 import { BOOL, DYNAMIC, NUMBER, type ObjectType, objectType, STRING, type Type, tupleType } from "../type.js";
+import { partsOf } from "../type-relations.js";
 import { CodecError, deeper } from "./codec-error.js";
 
 const texts = new WeakMap<Type, string>();
 
-/** The type as providers and state files write it, such as `["list","string"]`. */
+/** The type as providers and state files write it, such as `["list","string"]`. It refuses one too deep to read back. */
 export function typeToJson(type: Type): string {
-  return cached(texts, type, writeType);
+  return cached(texts, type, () => {
+    checkDepth(type, 0);
+    return typeText(type);
+  });
 }
 
-function writeType(type: Type): string {
+function checkDepth(type: Type, depth: number): void {
+  if ("element" in type) checkDepth(type.element, deeper(depth));
+  if (type.kind !== "tuple" && type.kind !== "object") return;
+  const inner = deeper(depth);
+  for (const part of partsOf(type)) checkDepth(part, inner);
+}
+
+/** Equal types, and only those, have the same text. */
+export function typeText(type: Type): string {
   switch (type.kind) {
     case "list":
     case "set":
     case "map":
-      return `["${type.kind}",${writeType(type.element)}]`;
+      return `["${type.kind}",${typeText(type.element)}]`;
     case "tuple":
-      return `["tuple",[${type.elements.map(writeType).join(",")}]]`;
+      return `["tuple",[${type.elements.map(typeText).join(",")}]]`;
     case "object": {
-      const attributes = Array.from(type.attributes, ([name, part]) => `${quoteJson(name)}:${writeType(part)}`);
+      const attributes = Array.from(type.attributes, ([name, part]) => `${quoteJson(name)}:${typeText(part)}`);
       const optional = [...type.optional].sort(compareText).map(quoteJson);
       return `["object",{${attributes.join(",")}}${optional.length > 0 ? `,[${optional.join(",")}]` : ""}]`;
     }

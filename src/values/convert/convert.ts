@@ -12,7 +12,7 @@ import {
   tupleValue,
   unknownValue,
 } from "../construct.js";
-import { withMarks } from "../marking.js";
+import { unmarked, withMarks } from "../marking.js";
 import { NO_MARKS } from "../marks.js";
 import { Num } from "../number/num.js";
 import { attributeStep, indexStep, type Path, type PathStep, type Slot, valueAtPath } from "../path.js";
@@ -25,9 +25,9 @@ import { ConversionError } from "./conversion-error.js";
 import { convertUnknown, resultType } from "./placeholders.js";
 import { findObstacle, gatheredElementType, missingAttributes, mixedElements, unify } from "./type-rules.js";
 
-/** The value as the wanted type, whose dynamic parts take their type from the value. Marks stay where they are. */
+/** The value as the wanted type, whose dynamic parts take their type from the value. Marks are kept, save on some nulls. */
 export function convert(value: Value, wanted: Type): Value | ConversionError {
-  if (isSettled(value, wanted)) return value;
+  if (isSettled(value, withoutOptional(wanted))) return value;
   try {
     return checkAndConvert(value, wanted);
   } catch (thrown) {
@@ -39,7 +39,7 @@ export function convert(value: Value, wanted: Type): Value | ConversionError {
 // Below this line a failure is thrown, and gathers its path on the way out.
 
 function isSettled(value: Value, wanted: Type): boolean {
-  return wanted.kind === "dynamic" || typesEqual(value.type, withoutOptional(wanted));
+  return wanted.kind === "dynamic" || typesEqual(value.type, wanted);
 }
 
 function checkAndConvert(value: Value, wanted: Type): Value {
@@ -49,7 +49,17 @@ function checkAndConvert(value: Value, wanted: Type): Value {
 }
 
 function convertChecked(value: Value, wanted: Type): Value {
-  return isSettled(value, wanted) ? value : withMarks(convertContent(value, wanted), value.marks);
+  // A marked value takes the long way through optional attributes, on which its nulls may lose their marks.
+  if (isSettled(value, value.deepMarks === NO_MARKS ? withoutOptional(wanted) : wanted)) return value;
+  return withMarks(convertContent(value, wanted), value.marks);
+}
+
+/**
+ * Terraform drops the marks of a null that it converts into an object or a set, or from one collection to a list.
+ * A null hides nothing, and configurations rely on this when they output such a value without `sensitive`.
+ */
+function unmarkedIfNull(value: Value): Value {
+  return value.kind === "null" ? unmarked(value) : value;
 }
 
 function convertContent(value: Value, wanted: Type): Value {
@@ -93,7 +103,7 @@ function toObject(value: MappingValue, wanted: ObjectType): Value {
     }
     try {
       // Whether a map's elements suit an optional attribute matters only now that it is there.
-      return value.kind === "map" ? checkAndConvert(given, type) : convertChecked(given, type);
+      return unmarkedIfNull(value.kind === "map" ? checkAndConvert(given, type) : convertChecked(given, type));
     } catch (thrown) {
       throw located(thrown, attributeStep(name));
     }
@@ -105,8 +115,9 @@ function toObject(value: MappingValue, wanted: ObjectType): Value {
 function toListOrSet(value: SequenceValue, wanted: CollectionType): Value {
   const { min, max } = lengthBounds(value);
   if (wanted.kind === "list" && min !== max) return unknownValue(resultType(value.type, wanted));
-  const converted = convertElements(value, wanted, value.elements.entries());
-  return (wanted.kind === "list" ? listValue : setValue)(converted.type, converted.elements);
+  const { type, elements } = convertElements(value, wanted, value.elements.entries());
+  if (wanted.kind === "set") return setValue(type, elements.map(unmarkedIfNull));
+  return listValue(type, value.kind === "tuple" ? elements : elements.map(unmarkedIfNull));
 }
 
 function toMap(value: MappingValue, wanted: CollectionType): Value {

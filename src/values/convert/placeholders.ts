@@ -4,9 +4,9 @@ import { lengthBounds } from "../bounds.js";
 import { mapEntries } from "../collections.js";
 import { unknownValue } from "../construct.js";
 import { DYNAMIC, objectType, type Type, tupleType } from "../type.js";
-import { hasDynamic, withoutOptional } from "../type-relations.js";
+import { hasDynamic, partsOf, partType, withoutOptional } from "../type-relations.js";
 import type { UnknownValue, Value } from "../value.js";
-import { partsOf, unify } from "./type-rules.js";
+import { unify } from "./type-rules.js";
 
 export function convertUnknown(value: UnknownValue, wanted: Type): Value {
   const type = resultType(value.type, wanted);
@@ -26,9 +26,9 @@ export function resultType(given: Type, wanted: Type): Type {
     case "map":
       return { kind: wanted.kind, element: resultType(elementTypeOf(given), wanted.element) };
     case "tuple":
-      return tupleType(wanted.elements.map((type, index) => resultType(partTypeOf(given, index), type)));
+      return tupleType(wanted.elements.map((type, index) => resultType(partType(given, index), type)));
     case "object":
-      return objectType(mapEntries(wanted.attributes, (type, name) => resultType(partTypeOf(given, name), type)));
+      return objectType(mapEntries(wanted.attributes, (type, name) => resultType(partType(given, name), type)));
     default:
       return given;
   }
@@ -37,10 +37,4 @@ export function resultType(given: Type, wanted: Type): Type {
 function elementTypeOf(type: Type): Type {
   if (type.kind === "tuple" || type.kind === "object") return unify(partsOf(type)) ?? DYNAMIC;
   return "element" in type ? type.element : DYNAMIC;
-}
-
-function partTypeOf(type: Type, slot: string | number): Type {
-  if (typeof slot === "number") return (type.kind === "tuple" && type.elements[slot]) || DYNAMIC;
-  if (type.kind === "map") return type.element;
-  return (type.kind === "object" && type.attributes.get(slot)) || DYNAMIC;
 }

@@ -1,13 +1,13 @@
 // Which types convert to which, and which type several have in common. Each question leads to the other.
 
-import { typeToJson } from "../codec/type-json.js";
+import { typeText } from "../codec/type-json.js";
 import { everyEntryPair } from "../collections.js";
 import { DYNAMIC_UNKNOWN, numberValue, stringValue } from "../construct.js";
 import { describeTypeWithArticle } from "../describe-type.js";
 import { attributeStep, indexStep } from "../path.js";
 import { quoteString } from "../text.js";
 import { type CollectionType, type ObjectType, objectType, type TupleType, type Type, tupleType } from "../type.js";
-import { isPrimitiveType, typesEqual } from "../type-relations.js";
+import { isPrimitiveType, partsOf, typesEqual } from "../type-relations.js";
 import { ConversionError } from "./conversion-error.js";
 import { inOrderOfPreference } from "./preference.js";
 
@@ -102,10 +102,6 @@ export function gatheredElementType(from: Structure, to: CollectionType): Type |
   return isUnsettled && to.kind !== "map" ? undefined : common;
 }
 
-export function partsOf(type: Structure): readonly Type[] {
-  return type.kind === "tuple" ? type.elements : [...type.attributes.values()];
-}
-
 /** The type that all of these convert to, as a conditional's results or a collection's elements must. */
 export function unify(all: readonly Type[]): Type | undefined {
   const types = all.filter((type, index) => index === 0 || !typesEqual(type, all[index - 1] ?? type));
@@ -189,7 +185,7 @@ function unifyStructuresWithCollections(types: readonly Type[], kinds: ReadonlyS
 
 /** The most preferred of the types themselves to which all the others convert. */
 function chooseAmong(types: readonly Type[]): Type | undefined {
-  const distinct = [...new Map(types.map((type) => [typeToJson(type), type])).values()];
+  const distinct = [...new Map(types.map((type) => [typeText(type), type])).values()];
   const fitting = new Set(distinct.filter((type) => type.kind !== "dynamic" && acceptsAll(type, distinct)));
   return (fitting.size > 1 ? inOrderOfPreference(distinct) : distinct).find((type) => fitting.has(type));
 }

@@ -62,6 +62,7 @@ export class Num {
     }
     const [, sign, whole = "", fraction = "", tens = "0", twos = "0"] = match;
     const mantissa = BigInt(`${sign}${whole}${fraction}`);
+    if (Math.abs(Number(tens) + Number(twos)) >= 2 ** 63) return undefined;
     if (mantissa === 0n) return new Num(Number(`${sign}0`), undefined, TEXT_BITS);
     const unscaled = { mantissa, exponent: Number(twos) };
     const power = Number(tens) - fraction.length;
@@ -130,7 +131,7 @@ export class Num {
 
   /** Has the sign and precision of the dividend, and is the dividend if the divisor is zero. */
   modulo(other: Num): Num | undefined {
-    if (other.small === 0) return this;
+    if (other.small === 0 || (this.small === 0 && other.sign() > 0 && other.isFinite())) return this;
     if (!this.isFinite() || !other.isFinite()) return undefined;
     const precision = this.#precision;
     const remainder = this.small % other.small;
@@ -169,15 +170,19 @@ export class Num {
     return this.toString() === other.toString();
   }
 
-  /** A text that two numbers share exactly if they are equal. */
+  /** A text that equal numbers share, except for 0 and -0, which a set tells apart. */
   equalityKey(): string {
-    if (this.wide === undefined) return String(this.small);
+    if (this.wide === undefined) return smallText(this.small);
     return this.isInteger() ? `${this.wide.mantissa}p${this.wide.exponent}` : this.toString();
   }
 
   /** -1, 0 or 1. */
   sign(): number {
     return Math.sign(this.standIn()) + 0;
+  }
+
+  isNegativeZero(): boolean {
+    return Object.is(this.small, -0);
   }
 
   isInteger(): boolean {
@@ -250,7 +255,7 @@ export class Num {
   }
 
   private withoutSignedZero(): Num {
-    return Object.is(this.small, -0) ? this.negate() : this;
+    return this.isNegativeZero() ? this.negate() : this;
   }
 
   private signText(): string {

@@ -134,6 +134,7 @@ describe("blocks", () => {
     [holding("list", { minItems: 1 }), dynamic("[]"), /^Missing block/],
     [holding("list", { maxItems: 1 }), dynamic("[1, 2]"), /^Too many blocks @ dynamic "b"/],
     [holding("map"), 'b "k" {}\nb "k" {}', /^Duplicate block @ b "k"/],
+    [holding("map"), `b "k" {}\nb "k" {}\n${dynamic("laterList", "", 'labels = ["l"]')}`, /^Duplicate block/],
   ])("numbers of blocks are checked (%#)", (schema, source, mistake) => {
     expect(decode(schema, source).mistakes).toEqual([expect.stringMatching(mistake)]);
   });

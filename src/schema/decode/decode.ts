@@ -95,7 +95,8 @@ function decodeGroup(group: BlockGroup, parent: Range, setting: Setting, diagnos
   const placeholder = counted ? expanded.blocks.findIndex((block) => block.setting.placeholder) : -1;
   if (placeholder >= 0) {
     // Terraform looks no further than this, so a mistake in blocks that are never made must not fail here either.
-    expanded.blocks.slice(0, nesting === "map" ? placeholder : placeholder + 1).forEach(decode);
+    if (nesting === "map") labelledBlocks(group, expanded.blocks.slice(0, placeholder).map(decode), diagnostics);
+    else expanded.blocks.slice(0, placeholder + 1).forEach(decode);
     return unknownValue(nestedBlockType(group.schema));
   }
 

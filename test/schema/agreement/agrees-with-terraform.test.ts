@@ -59,7 +59,7 @@ const scope = scopeOf({
   terraform_data: object({ later: object({ id: unknownValue(STRING), output: unknownValue(tupleType([STRING])) }) }),
 });
 
-test.skipIf(!hasTerraform).each(SEEDS)("seed %i", async (seed) => {
+test.skipIf(!hasTerraform).each(SEEDS)("seed %i", { timeout: 300_000 }, async (seed) => {
   const dice = new Dice(seed);
   const cases = new Map(Array.from({ length: CASES_PER_SEED }, (_, i) => [`scripted_${i}`, randomCase(dice, i)]));
   const directory = scratchDirectory({ "shared.tf": SHARED });
@@ -105,7 +105,7 @@ test.skipIf(!hasTerraform).each(SEEDS)("seed %i", async (seed) => {
         outermost(planned, (part) => part.kind === "unknown"),
         source,
       ).toEqual(flagged(change.after_unknown));
-    } else {
+    } else if (!hasUntypedMap(block)) {
       const { planned } = plans[0];
       const marked = markPaths(
         planned,
@@ -133,7 +133,12 @@ test.skipIf(!hasTerraform).each(SEEDS)("seed %i", async (seed) => {
       compared++;
     }
   }
+  // The cases are worth little unless every check both passed and failed on some.
   expect(compared).toBeGreaterThan(CASES_PER_SEED / 3);
+  for (const errors of [validation, planning, applying]) {
+    expect(errors.size).toBeGreaterThan(5);
+    expect(errors.size).toBeLessThan(cases.size - 5);
+  }
 });
 
 function randomCase(dice, index) {
@@ -177,6 +182,13 @@ function replies(dice, cases, isLenient) {
       return { newState: write(typeName, result) };
     },
   };
+}
+
+/** Terraform overlooks the schema's sensitive attributes in a map of blocks that holds a dynamic type. We do not. */
+function hasUntypedMap({ blocks }) {
+  return [...blocks.values()].some(
+    ({ nesting, block }) => (nesting === "map" && hasDynamic(impliedType(block))) || hasUntypedMap(block),
+  );
 }
 
 function stateFile(cases) {

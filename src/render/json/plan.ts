@@ -1,6 +1,7 @@
 import { type Configuration, LANGUAGE_VERSION } from "../../config/index.js";
-import type { OutputChange, Plan, ResourceChange } from "../../plan/index.js";
-import { compareText, stringifyJson, type Value } from "../../values/index.js";
+import { isReplacement, type OutputChange, type Plan, type ResourceChange } from "../../plan/index.js";
+import { type BlockSchema, sensitivePaths } from "../../schema/index.js";
+import { compareText, formatPath, stringifyJson, transformValue, unmarked, type Value } from "../../values/index.js";
 import { isReported } from "../counts.js";
 import { groupByModule } from "../module-groups.js";
 import { schemaOf } from "../objects.js";
@@ -70,12 +71,25 @@ function plannedValues(plan: Plan): Fields {
         ...instanceFields(change),
         schema_version: schema.version,
         values: after.kind === "object" ? plain(after) : undefined,
-        sensitive_values: sensitiveParts(after),
+        sensitive_values: sensitiveParts(asPlannedValue(change, schema.block)),
         identity_schema_version: identityJson(afterIdentity) ? schema.identity?.version : undefined,
         identity: identityJson(afterIdentity),
       };
     }),
   };
+}
+
+/**
+ * Terraform's `planned_values` omits the schema's sensitive flags for an object that was planned a second time, to be
+ * replaced. We follow it only where there is no value to give away.
+ */
+function asPlannedValue({ action, reason, after }: ResourceChange, block: BlockSchema): Value {
+  if (!isReplacement(action) || reason === "replace_because_tainted" || !after.deepMarks) return after;
+  const flagged = new Set(sensitivePaths(block, after).map(formatPath));
+  return transformValue(after, (part, path) => {
+    const isEmpty = part.kind === "null" || part.kind === "unknown";
+    return isEmpty && part.marks && flagged.has(formatPath(path)) ? unmarked(part) : part;
+  });
 }
 
 function resourceChangeFields(change: ResourceChange): Fields {

@@ -1,7 +1,7 @@
 import { objectKey } from "../../addresses/index.js";
 import { harmlessLine, type Paint } from "../../diagnostics/index.js";
 import { type DeferralReason, isReplacement, type ResourceChange } from "../../plan/index.js";
-import { goQuote, stringifyJson } from "../../values/index.js";
+import { stringifyJson } from "../../values/index.js";
 import { formatValue } from "./format-value.js";
 
 // These lines belong to a plan's layout: tools search for them, so they read exactly as Terraform's do.
@@ -16,7 +16,7 @@ export function changeCaption(change: ResourceChange, paint: Paint): string {
   else if (previousAddress) notes.push(`moved from ${previousAddress.text}`);
 
   if (importing && (action !== "no-op" || previousAddress)) {
-    const source = "id" in importing ? goQuote(importing.id) : formatValue(importing.identity).replace(/\n\s*/g, " ");
+    const source = "id" in importing ? `"${importing.id}"` : formatValue(importing.identity).replace(/\n\s*/g, " ");
     notes.push(`imported from ${source}`);
   }
   if (importing && change.generatedConfig !== undefined) notes.push("config will be generated");
@@ -88,8 +88,8 @@ function verdict({ action, reason, deposedKey }: ResourceChange, paint: Paint): 
 function reasonNotes(change: ResourceChange): string[] {
   const { action, deposedKey } = change;
   const leftOver = deposedKey ? ["left over from a partially-failed replacement of this instance"] : [];
-  if (action === "forget" && deposedKey) return leftOver;
-  if (action === "forget" || action === "create-then-forget") return ["destroy = false is set in the configuration"];
+  if (action === "forget" || action === "create-then-forget")
+    return [...leftOver, "destroy = false is set in the configuration"];
   const reason = explain(change);
   return reason ? [reason, ...leftOver] : leftOver;
 }

@@ -16,10 +16,12 @@ import { printDiff } from "./print-diff.js";
 export function renderState(state: State, schemas: ProviderSchemas, options: TextOptions): string {
   if (state.objects.size === 0 && state.outputs.size === 0) return "The state holds no resources and no outputs.\n";
   const place = placeFor(options);
-  const flatten = (group: ModuleGroup<StoredObject>): StoredObject[] =>
-    group.items.concat(group.children.flatMap(flatten));
-  const objects = flatten(groupByModule(objectsInOrder(state)));
-  const text = objects.map((object) => printObject(object, schemas, place)).join("\n");
+  const printModule = ({ items, children }: ModuleGroup<StoredObject>, followsCaller: boolean): string => {
+    const own = items.map((object) => printObject(object, schemas, place)).join("\n");
+    const called = children.map((child) => printModule(child, followsCaller || own !== "")).join("");
+    return (followsCaller && own !== "" ? `\n\n${own}` : own) + called;
+  };
+  const text = printModule(groupByModule(objectsInOrder(state)), false);
   return state.outputs.size === 0 ? text : `${text}\n\nOutputs:\n\n${printOutputs(state.outputs, place)}`;
 }
 

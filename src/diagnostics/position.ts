@@ -41,11 +41,6 @@ export function lineAt(file: SourceFile, line: number): string {
   return start === undefined ? "" : file.text.slice(start.offset, starts[line]?.offset).replace(/\r?\n$/, "");
 }
 
-/** The offset at which a line, counted from 1, starts; the end of the text if there is no such line. */
-export function lineOffset(file: SourceFile, line: number): number {
-  return lineStarts(file)[line - 1]?.offset ?? file.text.length;
-}
-
 function lineStarts(file: SourceFile): readonly LineStart[] {
   const known = lineIndexes.get(file);
   if (known !== undefined) return known;

@@ -103,7 +103,9 @@ class ImportReader {
     }
     if (!this.identity) return this.refuse(expression, "This type of resource has no identity. Import it by id.");
     const identity = coerceValue(this.identity.block, value);
-    return identity instanceof ConversionError ? this.refuse(expression, identity.message) : { identity };
+    return identity instanceof ConversionError
+      ? this.refuse(expression, `The identity does not fit: ${identity}.`)
+      : { identity };
   }
 
   /** A value that can be shown in a plan. Validation lets an unknown one pass. */

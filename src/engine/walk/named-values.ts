@@ -89,7 +89,7 @@ function outputValue(output: Output, module: ModuleInstance, scope: Scope, diagn
   if (!constraint) return value;
   const converted = convertToConstraint(value, constraint);
   if (!(converted instanceof ConversionError)) return converted;
-  const detail = `It is declared as ${formatType(constraint.type)}. ${converted.message}`;
+  const detail = `It is declared as ${formatType(constraint.type)}: ${converted}.`;
   diagnostics.push(error(`Wrong type for output "${name}"`, detail, expression.range));
   return DYNAMIC_UNKNOWN;
 }

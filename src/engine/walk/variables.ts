@@ -2,7 +2,7 @@ import { within } from "../../addresses/index.js";
 import type { InputValue, Module, Variable } from "../../config/index.js";
 import { type Diagnostic, type Diagnostics, error, type Range, warning } from "../../diagnostics/index.js";
 import { convertToConstraint, evaluate, formatType } from "../../hcl/index.js";
-import { ConversionError, DYNAMIC, EPHEMERAL, formatPath, type Value, withMarks } from "../../values/index.js";
+import { ConversionError, DYNAMIC, EPHEMERAL, type Value, withMarks } from "../../values/index.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { declaredMarks, unknownInput } from "../evaluation/scope.js";
 import type { VariableNode } from "../graph/nodes.js";
@@ -57,10 +57,9 @@ function finalValue(variable: Variable, given: Value | undefined, range: Range, 
   // Marked first, so that a failed conversion keeps a secret's keys to itself.
   const value = constraint ? convertToConstraint(withMarks(given, marks), constraint) : given;
   if (value instanceof ConversionError) {
-    const place = value.path.length > 0 ? ` At var.${name}${formatPath(value.path)}:` : "";
     return refuse(
       `Wrong type for variable "${name}"`,
-      `It takes ${formatType(constraint?.type ?? DYNAMIC)}.${place} ${value.message}`,
+      `It takes ${formatType(constraint?.type ?? DYNAMIC)}: ${value}.`,
     );
   }
   if (value.kind !== "null" || variable.nullable) return withMarks(value, marks);

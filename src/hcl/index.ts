@@ -2,6 +2,7 @@ export type { Attribute, Block, Body, BodySchema, Content } from "./body.js";
 export { applySteps, evaluate, evaluateConstant } from "./evaluation/evaluate.js";
 export { describeReferences } from "./evaluation/explain.js";
 export * from "./expression.js";
+export { formatNative } from "./format/format.js";
 export {
   type ExpressionFunction,
   type FailedAttempt,
@@ -16,6 +17,7 @@ export { parseJsonBody } from "./json/body.js";
 export { EMPTY_BODY, nativeContent } from "./native/body.js";
 export { isIdentifier } from "./native/identifier.js";
 export { parseExpression, parseNative, parseTemplate, parseTraversal } from "./native/parse.js";
+export { splitExpressions } from "./native/split.js";
 export { functionCallsOf, traversalsOf } from "./references.js";
 export { type FunctionTable, type Resolution, type Scope, scopeWith } from "./scope.js";
 export * from "./static.js";

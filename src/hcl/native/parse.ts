@@ -1,5 +1,5 @@
 import type { Diagnostics, SourceFile } from "../../diagnostics/index.js";
-import type { Body } from "../body.js";
+import type { Body, Content } from "../body.js";
 import type { Expression, Traversal } from "../expression.js";
 import { parseFile } from "./parse-body.js";
 import { parseConditional } from "./parse-operators.js";
@@ -9,7 +9,7 @@ import { Parser, type Source } from "./parser.js";
 import { scan, scanTemplate } from "./scanner.js";
 
 /** Parses a file of the native syntax. After errors, the body still holds all that could be read. */
-export function parseNative(file: SourceFile, diagnostics: Diagnostics): Body {
+export function parseNative(file: SourceFile, diagnostics: Diagnostics): Body & Content {
   return parseFile(new Parser(sourceOf(file), scan(file.text), parseConditional, diagnostics));
 }
 

@@ -31,7 +31,11 @@ export class RunningDaemon implements Daemon {
   readonly stopped: Promise<void>;
   readonly #listener: Listener;
   readonly #log: Log;
-  readonly #server = new Server({ "grpc.max_receive_message_length": MAX_REQUEST_BYTES, "grpc.enable_channelz": 0 });
+  readonly #server = new Server({
+    "grpc.max_receive_message_length": MAX_REQUEST_BYTES,
+    "grpc-node.flow_control_window": 4 << 20,
+    "grpc.enable_channelz": 0,
+  });
   readonly #calls = new Activity();
   readonly #resources: Resources;
   readonly #dispatcher: Dispatcher;

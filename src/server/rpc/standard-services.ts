@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
-import { type DescFile, type DescService, toBinary } from "@bufbuild/protobuf";
-import { FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
+import { type DescFile, type DescService, fromBinary, toBinary } from "@bufbuild/protobuf";
+import { type FileDescriptorProto, FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
 import type { MethodDefinition, Server, ServiceDefinition, UntypedServiceImplementation } from "@grpc/grpc-js";
 import type * as ReflectionLibrary from "@grpc/reflection";
 import type * as HealthLibrary from "grpc-health-check";
@@ -57,11 +57,25 @@ function reflectionOf(services: readonly DescService[]): Library {
   const files = new Set<DescFile>(services.map(({ file }) => file));
   // Iterating a set also visits what is added meanwhile.
   for (const file of files) for (const dependency of file.dependencies) files.add(dependency);
-  const fileDescriptorProtos = [...files].map(({ proto }) => Buffer.from(toBinary(FileDescriptorProtoSchema, proto)));
+  const fileDescriptorProtos = [...Array.from(files, ({ proto }) => proto), ...healthDescriptors()].map((proto) =>
+    Buffer.from(toBinary(FileDescriptorProtoSchema, proto)),
+  );
   const { ReflectionService }: typeof ReflectionLibrary = require("@grpc/reflection");
-  const furrow = { format: "Protocol Buffer 3 DescriptorProto", type: {}, fileDescriptorProtos } as const;
-  const health = healthLibrary().service.Check?.requestType;
-  return new ReflectionService({ furrow, health } as ConstructorParameters<typeof ReflectionService>[0]);
+  const definition: object = { all: { fileDescriptorProtos } };
+  return new ReflectionService(definition as ConstructorParameters<typeof ReflectionService>[0]);
+}
+
+/** The health library misnames the entry type of a map, for which strict clients refuse the whole file. */
+function healthDescriptors(): FileDescriptorProto[] {
+  const encoded = healthLibrary().service.Check?.requestType.fileDescriptorProtos ?? [];
+  const files = encoded.map((bytes) => fromBinary(FileDescriptorProtoSchema, bytes));
+  for (const { field, nestedType } of files.flatMap(({ messageType }) => messageType)) {
+    for (const entry of nestedType.filter(({ name, options }) => options?.mapEntry && !name.endsWith("Entry"))) {
+      for (const user of field) if (user.typeName === entry.name) user.typeName += "Entry";
+      entry.name += "Entry";
+    }
+  }
+  return files;
 }
 
 function addOnDemand(server: Server, kinds: Kinds, load: () => Library): void {

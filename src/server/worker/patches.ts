@@ -46,23 +46,24 @@ export class Patches {
 
   /** Brings the client from what it has to the state that the apply starts from. */
   begin(source: StateSource): void {
-    const { stored, state, next } = this.#edit;
-    // The daemon finds a journal by its lineage, so a new state gets its own before anything can happen.
-    const version = stored.lineage === "" ? next : stored;
+    const { stored, state } = this.#edit;
     if (source.kind === "client" && source.clientHasRecords) {
       const keys = "records" in source.content ? source.content.records.map(({ key }) => key) : [];
       this.#sendRaw(discardedRecordKeys(keys).map((key) => ({ key, value: undefined })));
-      this.setVersion(version);
-    } else {
+    } else if (stored !== EMPTY_STATE) {
       this.#send(diffStates(EMPTY_STATE, stored));
       // The header comes last, since without it a part of a state cannot be taken for the whole.
       this.#sendRaw([
         ...Array.from(stored.keptRecords ?? [], ([key, value]) => ({ key, value })),
-        headerRecord(version),
+        headerRecord(stored),
       ]);
-      this.#version = version;
     }
     if (state !== stored) this.add({ changes: diffStates(stored, state), values: new Map() });
+  }
+
+  /** The daemon finds a journal by its lineage, so a new state gets its own as soon as anything happens. */
+  ensureLineage(): void {
+    if (this.#version.lineage === "") this.setVersion(this.#edit.next);
   }
 
   add({ changes, values }: Omit<AppliedEvent, "kind">): void {

@@ -118,11 +118,12 @@ class ApplyJob {
 
     const emit = (event: ApplyEvent): void => {
       this.#count(event);
+      if (this.#started) patches.ensureLineage();
       if (event.kind === "applied") patches.add(event);
       else events.addCommon(event);
     };
     const { state, errored } = await engine.apply(context, { plan, variables, journal, emit });
-    const final = edit.versioned(state);
+    const final = this.#started || edit.state !== edit.stored ? edit.versioned(state) : edit.stored;
     patches.setVersion(final);
     if (this.#started) {
       const { imported, forgotten } = countsToWire(plan);

@@ -36,6 +36,16 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./apply.js")).destroy,
   },
   {
+    name: "fmt",
+    summary: "Rewrite files in canonical form",
+    load: async () => (await import("./fmt.js")).fmt,
+  },
+  {
+    name: "console",
+    summary: "Evaluate expressions against the state or a plan",
+    load: async () => (await import("./console.js")).consoleCommand,
+  },
+  {
     name: "show",
     summary: "Show the state, or a saved plan",
     load: async () => (await import("./show.js")).show,

@@ -80,6 +80,7 @@ export class Runner {
       detail: json ? Detail.ACTIONS : Detail.NONE,
       render: json ? RenderFormat.UNSPECIFIED : RenderFormat.TEXT,
     };
+    this.view.planBegins(request.mode);
     const summary = await this.withVariables(async (ask) => {
       const last = await this.follow(this.client.plan({ ...this.common(ask), ...request }, this.callOptions));
       return last?.case === "planSummary" ? last.value : undefined;

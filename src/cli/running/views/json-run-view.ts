@@ -7,6 +7,7 @@ import {
   type PlannedChange,
   type PlanSummary,
   type Progress,
+  type ResourceChange,
   ResourceMode,
   RunStatus,
 } from "../../../client/index.js";
@@ -21,6 +22,8 @@ import { appliedText, countsOf, planText } from "./wording.js";
 export class JsonRunView implements RunView {
   private readonly log: JsonLog;
   private readonly outputChanges: OutputChange[] = [];
+  /** Undefined when a saved plan is applied. */
+  private planMode: PlanMode | undefined;
   private heartbeat: Heartbeat | undefined;
 
   constructor(log: JsonLog) {
@@ -35,16 +38,8 @@ export class JsonRunView implements RunView {
 
   plannedChange({ description }: PlannedChange): void {
     if (description.case === "output") this.outputChanges.push(description.value);
-    if (description.case !== "resource" && description.case !== "drift") return;
-    const change = description.value;
-    const action = changeAction(change);
-    const dropsData = change.action === Action.DELETE && change.address?.mode === ResourceMode.DATA;
-    if (action === "noop" || dropsData) return;
-    const [type, text] =
-      description.case === "drift"
-        ? ["resource_drift", `Drift detected (${action})`]
-        : ["planned_change", `Plan to ${action}`];
-    this.log.emit(type, `${change.address?.text}: ${text}`, { change: changeJson(change) });
+    else if (description.case === "resource") this.resourceChange(description.value);
+    else if (description.case === "drift") this.drift(description.value);
   }
 
   /** None is asked for. */
@@ -57,6 +52,10 @@ export class JsonRunView implements RunView {
   settle(): void {
     this.heartbeat?.stop();
     this.heartbeat = undefined;
+  }
+
+  planBegins(mode: PlanMode): void {
+    this.planMode = mode;
   }
 
   planEnded(summary: PlanSummary): void {
@@ -82,6 +81,23 @@ export class JsonRunView implements RunView {
       "outputs",
       `{${outputs.map(outputMember).join(",")}}`,
     );
+  }
+
+  private resourceChange(change: ResourceChange): void {
+    const action = changeAction(change);
+    const dropsData = change.action === Action.DELETE && change.address?.mode === ResourceMode.DATA;
+    // Of a saved plan, the format repeats only what needs an operation, and so no mere move or import.
+    const isSettled = change.action === Action.NO_OP && this.planMode === undefined;
+    if (action === "noop" || dropsData || isSettled) return;
+    this.log.emit("planned_change", `${change.address?.text}: Plan to ${action}`, { change: changeJson(change) });
+  }
+
+  private drift(change: ResourceChange): void {
+    if (this.planMode === undefined) return;
+    // In the other modes, a mere move is a planned change.
+    if (change.action === Action.NO_OP && this.planMode !== PlanMode.REFRESH_ONLY) return;
+    const message = `${change.address?.text}: Drift detected (${changeAction(change)})`;
+    this.log.emit("resource_drift", message, { change: changeJson(change) });
   }
 
   private changeSummary(summary: PlanSummary | ApplySummary, operation: string, message: string): void {

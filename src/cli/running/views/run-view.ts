@@ -1,4 +1,4 @@
-import type { ApplySummary, PlannedChange, PlanSummary, Progress } from "../../../client/index.js";
+import type { ApplySummary, PlanMode, PlannedChange, PlanSummary, Progress } from "../../../client/index.js";
 
 /** Shows the runs of one command, to people or to programs. Diagnostics go to the command's reporter. */
 export interface RunView {
@@ -9,6 +9,7 @@ export interface RunView {
   notice(text: string): void;
   /** A stream has ended, in whatever way: nothing is in flight any more. */
   settle(): void;
+  planBegins(mode: PlanMode): void;
   planEnded(summary: PlanSummary): void;
   applyBegins(): void;
   applyEnded(summary: ApplySummary): void;

@@ -48,6 +48,8 @@ export class TextRunView implements RunView {
     this.display = undefined;
   }
 
+  planBegins(): void {}
+
   planEnded(): void {
     this.reporter.flush();
   }

@@ -97,7 +97,13 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
   const anyLate =
     createFirst.size > 0 ||
     moves.objects.some((object) => object.createBeforeDestroy || object.deposedKey !== undefined);
-  const prior = new PriorState(state, moves, options.refresh, (change) => emit({ kind: "drift", change }));
+  const drift: ResourceChange[] = [];
+  const prior = new PriorState(state, moves, options.refresh, (change) => {
+    // What is about to be destroyed has no drift to speak of.
+    if (mode === "destroy") return;
+    drift.push(change);
+    emit({ kind: "drift", change });
+  });
   const changes = new ChangeList(graph, createFirst, anyLate && mode === "normal", (change) =>
     emit({ kind: "resource-change", change }),
   );
@@ -137,7 +143,7 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
     schemas: schemasUsed(run.schemas, graph, state),
     changes: settled.changes,
     outputs: outputs.sort((a, b) => compareText(a.name, b.name)),
-    drift: prior.drift.sort(compareChanges),
+    drift: drift.sort(compareChanges),
     relevantAttributes: relevantAttributes(planner.walk, settled.changes, outputs),
     checks: planner.walk.checks.results(),
   };

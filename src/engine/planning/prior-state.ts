@@ -15,7 +15,6 @@ export class PriorState {
   /** The objects after their moves, before any provider has seen them. */
   readonly stored: Population<StoredObject>;
   readonly draft: StateDraft;
-  readonly drift: ResourceChange[] = [];
   private readonly loaded = new Map<string, LiveObject | undefined>();
 
   constructor(
@@ -80,7 +79,7 @@ export class PriorState {
       (now.value === before.value || (identical(before.value, now.value) && sameSensitivity(before.value, now.value)));
     const previousAddress = this.originOf(subject.address);
     if (same && !previousAddress) return;
-    const change: ResourceChange = {
+    this.onDrift({
       address: subject.address,
       previousAddress,
       provider: subject.providerAddress,
@@ -88,9 +87,7 @@ export class PriorState {
       before: before.value,
       after: now?.value ?? subject.absent,
       replacePaths: [],
-    };
-    this.drift.push(change);
-    this.onDrift(change);
+    });
   }
 }
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
-import type { ConfigurationRef } from "../gen/furrow/v1/configuration_pb.js";
+import type { ConfigurationRef } from "../gen/furrow/v1/common_pb.js";
 import type { Client } from "./client.js";
 import { FurrowError, systemCode, withCode } from "./error.js";
 import type { CallOptions } from "./transport/transport.js";

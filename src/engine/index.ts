@@ -1,4 +1,5 @@
 export { apply } from "./applying/apply.js";
 export type * from "./context.js";
+export { type Answer, type InspectOptions, inspect } from "./inspection/inspect.js";
 export { plan } from "./planning/plan.js";
 export { validate } from "./validation/validate.js";

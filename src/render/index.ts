@@ -11,3 +11,4 @@ export { codeBlock, type MarkdownOptions, renderPlanMarkdown } from "./text/mark
 export type { TextOptions } from "./text/options.js";
 export { renderPlan } from "./text/plan.js";
 export { renderObject, renderState } from "./text/state.js";
+export { unifiedDiff } from "./text/unified-diff.js";

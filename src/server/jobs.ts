@@ -3,6 +3,7 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { DiagnosticTextOptions } from "../diagnostics/index.js";
 import type { RenderFormat } from "../gen/furrow/v1/common_pb.js";
+import type { EvaluateRequest, FormatRequest } from "../gen/furrow/v1/configuration_pb.js";
 import type { InstallRequest } from "../gen/furrow/v1/dependency_pb.js";
 import type { ApplySummarySchema, PlanSummarySchema } from "../gen/furrow/v1/event_pb.js";
 import type { ApplyRequest, PlanRequest } from "../gen/furrow/v1/run_pb.js";
@@ -13,6 +14,10 @@ import type { Environment, PluginProcesses } from "../providers/index.js";
 /** Each job as a function of its input. Besides its result, it sends the encoded responses of its RPC. */
 export interface Jobs {
   validate(input: undefined): void;
+  evaluate(
+    input: Omit<Options<EvaluateRequest>, "against"> & { against: { state: StateSource } | { plan: PlanSource } },
+  ): void;
+  format(input: Options<FormatRequest>): void;
   install(input: Options<InstallRequest>): void;
   getLocks(input: undefined): void;
 

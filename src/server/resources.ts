@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { isAbsolute, resolve } from "node:path";
-import type { Environment as EnvironmentMessage, TextStyle } from "../gen/furrow/v1/common_pb.js";
-import type { ConfigurationRef } from "../gen/furrow/v1/configuration_pb.js";
+import type { ConfigurationRef, Environment as EnvironmentMessage, TextStyle } from "../gen/furrow/v1/common_pb.js";
 import type { PlanRef } from "../gen/furrow/v1/run_pb.js";
 import type { StateRecord, StateRef } from "../gen/furrow/v1/state_pb.js";
+import type { VariableSource } from "../gen/furrow/v1/value_pb.js";
 import type { Environment } from "../providers/index.js";
 import { Handles, type Lease, unowned } from "./handles.js";
 import type { ClientState, PlanSource, RawRecord, Setting, Site, StateSource } from "./jobs.js";
@@ -105,6 +105,13 @@ export function checkedRecords(records: readonly StateRecord[]): RawRecord[] {
     if (value && keys.size < keys.add(key).size) return { key, value };
     throw invalidArgument("Each record of a state needs a value and a key of its own: fold patches before sending it.");
   });
+}
+
+export function checkVariables({ variables }: { readonly variables: readonly VariableSource[] }): void {
+  for (const { source } of variables) {
+    const isWhole = source.case === "assignment" ? source.value.value.case : source.value?.path;
+    if (!isWhole) throw invalidArgument('Each of "variables" needs an assignment with a value, or a file with a path.');
+  }
 }
 
 function environmentOf(variables: Readonly<Record<string, string>>): Environment {

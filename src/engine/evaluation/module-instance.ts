@@ -51,6 +51,10 @@ export class Instances<T> {
     private readonly toValue: (instance: T) => Value,
   ) {}
 
+  get size(): number {
+    return this.byKey.size;
+  }
+
   get(key: InstanceKey): T | undefined {
     return this.byKey.get(key);
   }

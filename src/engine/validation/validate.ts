@@ -53,6 +53,7 @@ export async function validatedGraph(
 
   const walk = new Walk(run, graph, {
     phase: "validate",
+    persistent: true,
     inputs: new Map(),
     planTimestamp: undefined,
     conditionSeverity: "error",

@@ -26,10 +26,15 @@ export async function iterationsOf(
   return [NO_ITERATION];
 }
 
-export async function visitExpansion(walk: Walk, { call, caller, configuration }: ExpansionNode): Promise<void> {
+export type Expander = (node: ExpansionNode, parent: ModuleInstance) => Promise<readonly Iteration[] | undefined>;
+
+export async function visitExpansion(walk: Walk, node: ExpansionNode, expander: Expander | undefined): Promise<void> {
+  const { call, caller, configuration } = node;
   const children: ModuleInstance[] = [];
   for (const parent of walk.instancesOf(caller) ?? []) {
-    const iterations = await iterationsOf(walk, call.repetition, parent, `module.${call.name}`);
+    const iterations = await (expander?.(node, parent) ??
+      iterationsOf(walk, call.repetition, parent, `module.${call.name}`));
+    if (!iterations) continue;
     const instances = parent.addCall(call.name, call.repetition);
     for (const iteration of iterations) {
       const child = new ModuleInstance(

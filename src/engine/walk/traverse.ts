@@ -1,7 +1,7 @@
 import type { Value } from "../../values/index.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import type { LeftoverNode, Node, OutputNode, ResourceNode } from "../graph/nodes.js";
-import { visitCheck, visitExpansion, visitLocal, visitOutput } from "./named-values.js";
+import { type Expander, visitCheck, visitExpansion, visitLocal, visitOutput } from "./named-values.js";
 import { visitProvider } from "./provider-config.js";
 import { Halt, succeeds } from "./reporter.js";
 import { type Failures, failedIn, follow, NO_FAILURES, runTasks, type Task } from "./schedule.js";
@@ -13,6 +13,8 @@ export interface Visitor {
   resource(node: ResourceNode, module: ModuleInstance): Promise<void>;
   /** For what belongs to no module instance that exists. It follows `resource` for all of those. */
   strays?(node: ResourceNode | LeftoverNode): Promise<void>;
+  /** Decides a call's instances in its own way. Undefined leaves them unknown. */
+  instances?: Expander;
   rootOutput?(node: OutputNode, value: Value): Promise<void>;
   /** The node will do nothing more, whether it ran, failed or was skipped. */
   settled?(node: Node): void;
@@ -33,8 +35,7 @@ export async function runWalk(walk: Walk, tasks: Iterable<Task>): Promise<void> 
 
 export function tasksOf(walk: Walk, nodes: Iterable<Node>, visitor: Visitor): Map<Node, Task> {
   const tasks = new Map<Node, Task>();
-  // Validation goes on past a failure, with an unknown in its place, to find every independent mistake.
-  const persistent = walk.settings.phase === "validate";
+  const { persistent } = walk.settings;
   for (const node of nodes) {
     tasks.set(node, {
       after: [],
@@ -61,7 +62,7 @@ async function visit(walk: Walk, node: Node, visitor: Visitor, inherited: Failur
     case "completion":
       return NO_FAILURES;
     case "expansion":
-      return whole(visitExpansion(walk, node));
+      return whole(visitExpansion(walk, node, visitor.instances?.bind(visitor)));
     case "leftover":
       return whole(visitor.strays?.(node));
   }

@@ -14,6 +14,10 @@ import type { Run } from "./run.js";
 
 export interface WalkSettings {
   readonly phase: Phase;
+  /** The phase that functions act as in, if it is another. */
+  readonly functionPhase?: Phase;
+  /** Go on past a failure, with an unknown in its place. */
+  readonly persistent?: boolean;
   readonly inputs: ReadonlyMap<string, InputValue>;
   readonly planTimestamp: string | undefined;
   /** Of a failed precondition or postcondition. */
@@ -38,12 +42,14 @@ export class Walk {
     readonly settings: WalkSettings,
   ) {
     const { configuration, host, workingDirectory, workspace } = run.context;
-    const { phase, planTimestamp } = settings;
+    const { phase, functionPhase = phase, planTimestamp } = settings;
     this.root = new ModuleInstance(ROOT_MODULE, configuration);
     this.instances.set("", [this.root]);
     this.checks = new CheckLedger(graph);
-    this.functions = new Functions(createFunctions({ host, phase, planTimestamp }), run.schemas, (source) =>
-      run.sessions.any(source),
+    this.functions = new Functions(
+      createFunctions({ host, phase: functionPhase, planTimestamp }),
+      run.schemas,
+      (source) => run.sessions.any(source),
     );
     this.surroundings = { phase, workingDirectory, workspace, functionsOf: (module) => this.functions.tableOf(module) };
   }
@@ -71,6 +77,11 @@ export class Walk {
 
   scope(module: ModuleInstance, bindings: Bindings = {}): Scope {
     return new ModuleScope(this.surroundings, module, bindings);
+  }
+
+  /** Runs `work`, which may be repeated, and leaves what it finds to the caller. */
+  attempt<T>(work: (diagnostics: Diagnostics) => T): Promise<{ result: T; diagnostics: Diagnostics }> {
+    return this.functions.settle(work);
   }
 
   /** Runs `work`, which may be repeated, reports what it finds, and halts on an error. */

@@ -1,5 +1,5 @@
 import type { ConfigurationService } from "../../gen/furrow/v1/configuration_pb.js";
-import { localSite, settingOf } from "../resources.js";
+import { checkVariables, localSite, settingOf } from "../resources.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
 import type { Parts } from "./parts.js";
@@ -23,6 +23,21 @@ export function configurationService({ resources, dispatcher }: Parts): Handlers
     validate(request, call) {
       const setting = settingOf(request, call, resources.site(request.configuration, call).value);
       return dispatcher.ask("validate", undefined, setting, call.signal);
+    },
+
+    evaluate(request, call) {
+      const { configuration, environment, style, against: ref, ...options } = request;
+      checkVariables(request);
+      const plan = ref.case === "plan" ? resources.plan(ref.value, call) : undefined;
+      const site = plan?.origin && !configuration ? plan.origin.site : resources.site(configuration, call);
+      const state = resources.state(ref.case === "state" ? ref.value : undefined, call).value;
+      const against = plan ? { plan: plan.source } : { state };
+      const setting = settingOf({ environment, style }, call, site.value);
+      return dispatcher.ask("evaluate", { ...options, against }, setting, call.signal);
+    },
+
+    format({ style, ...options }, call) {
+      return dispatcher.ask("format", options, settingOf({ style }, call, undefined), call.signal);
     },
   };
 }

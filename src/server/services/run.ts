@@ -7,7 +7,7 @@ import type {
 } from "../../gen/furrow/v1/run_pb.js";
 import { JobFailure } from "../../runs/index.js";
 import type { HostCalls, StateSource } from "../jobs.js";
-import { settingOf } from "../resources.js";
+import { checkVariables, settingOf } from "../resources.js";
 import type { Call, ReplyStream } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument, StatusError } from "../rpc/status.js";
@@ -113,11 +113,4 @@ async function apply(
       if (isSpent && planRef?.ref.case === "handle") resources.plans.discard(planRef.ref.value);
     }
   });
-}
-
-function checkVariables({ variables }: PlanRequest | ApplyRequest): void {
-  for (const { source } of variables) {
-    const isWhole = source.case === "assignment" ? source.value.value.case : source.value?.path;
-    if (!isWhole) throw invalidArgument('Each of "variables" needs an assignment with a value, or a file with a path.');
-  }
 }

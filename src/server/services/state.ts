@@ -1,4 +1,4 @@
-import type { ConfigurationRef } from "../../gen/furrow/v1/configuration_pb.js";
+import type { ConfigurationRef } from "../../gen/furrow/v1/common_pb.js";
 import type { StateRef, StateService } from "../../gen/furrow/v1/state_pb.js";
 import type { Setting, StateSource } from "../jobs.js";
 import { type CommonRequest, checkedRecords, clientState, settingOf } from "../resources.js";

@@ -4,6 +4,8 @@ import { serveJobs } from "../../runs/index.js";
 import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult } from "../jobs.js";
 import { apply } from "./jobs/apply.js";
 import { getLocks, install } from "./jobs/dependencies.js";
+import { evaluate } from "./jobs/evaluate.js";
+import { format } from "./jobs/format.js";
 import { listObjects } from "./jobs/list-objects.js";
 import { plan } from "./jobs/plan.js";
 import { exportPlan, renderPlan } from "./jobs/plan-views.js";
@@ -13,6 +15,8 @@ import { Task } from "./task.js";
 
 const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) => Promise<JobResult<Kind>> } = {
   validate,
+  evaluate,
+  format,
   install,
   getLocks,
   exportState,

@@ -1,9 +1,9 @@
 import { parseResourceInstance } from "../../addresses/index.js";
 import type { CheckResult, InstanceCheckResult } from "../../state/index.js";
-import { compareText } from "../../values/index.js";
+import { compareText, type RawJson } from "../../values/index.js";
 import { type Fields, listField } from "./fields.js";
 
-export function checksJson(checks: readonly CheckResult[]): unknown[] | undefined {
+export function checksJson(checks: readonly CheckResult[]): RawJson | undefined {
   const byAddress = (a: { address: string }, b: { address: string }): number => compareText(a.address, b.address);
   const sorted = checks.toSorted((a, b) => compareText(kindOf(a), kindOf(b)) || byAddress(a, b));
   return listField(sorted, (check) => ({

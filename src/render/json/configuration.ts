@@ -1,7 +1,7 @@
 import type { Configuration, ModuleCall, Repetition, Resource } from "../../config/index.js";
 import type { Traversal } from "../../hcl/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
-import { compareText } from "../../values/index.js";
+import { compareText, type RawJson } from "../../values/index.js";
 import { bodyFields, expressionFields, referencesOf } from "./expressions.js";
 import { type Fields, listField, mapField } from "./fields.js";
 import { type Caller, type ProviderEntries, providerEntries } from "./provider-configs.js";
@@ -86,6 +86,6 @@ function repetitionFields(repetition: Repetition | undefined): Fields {
   return saysSomething ? { [`${repetition.kind}_expression`]: fields } : {};
 }
 
-function dependsOn(traversals: readonly Traversal[]): unknown[] | undefined {
+function dependsOn(traversals: readonly Traversal[]): RawJson | undefined {
   return listField(traversals, (traversal) => referencesOf(traversal)[0]);
 }

@@ -1,12 +1,15 @@
-import { sortedByKey } from "../../values/index.js";
+import { RawJson, sortedByKey, stringifyJson } from "../../values/index.js";
 
 /** A JSON object on its way to `stringifyJson`, which leaves out the fields that are undefined. */
 export type Fields = Readonly<Record<string, unknown>>;
 
 // Terraform's formats leave out most fields that are empty.
 
-export function listField<Item>(items: readonly Item[], describe: (item: Item) => unknown): unknown[] | undefined {
-  return items.length === 0 ? undefined : items.map((item) => describe(item));
+/** Each item is written out at once, so that a long list holds its text and nothing else. */
+export function listField<Item>(items: readonly Item[], describe: (item: Item) => unknown): RawJson | undefined {
+  return items.length === 0
+    ? undefined
+    : new RawJson(`[${items.map((item) => stringifyJson(describe(item))).join(",")}]`);
 }
 
 /** In bytewise key order. A `Map`, because the keys are users' and providers' own. */

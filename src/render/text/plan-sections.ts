@@ -68,7 +68,8 @@ function driftEntries(plan: Plan, pen: Pen): string[] {
 
 function printEntry(caption: string, change: ResourceChange, diff: Diff, pen: Pen): string {
   const body = printDiff(diff, { pen, margin: "", showAll: change.importing !== undefined, spellNull: true });
-  return `${caption}\n${pen.actionStart(change.action)}${blockHeader(change)} ${body}`;
+  // Joining makes one flat string. Concatenating would keep every fragment alive until the whole plan is printed.
+  return [caption, `${pen.actionStart(change.action)}${blockHeader(change)} ${body}`].join("\n");
 }
 
 export function blockHeader({ address: { resource } }: Located): string {

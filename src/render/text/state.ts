@@ -40,7 +40,7 @@ function printObject(object: StoredObject, schemas: ProviderSchemas, place: Plac
   const [value] = hideEchoedSecrets(object, decoded, decoded);
   const status = object.deposedKey ? ` (deposed object ${object.deposedKey})` : object.tainted ? " (tainted)" : "";
   const body = printDiff(diffObject(value, value, schema.block), place);
-  return `${harmlessLine(`# ${object.address.text}:${status}`)}\n${blockHeader(object)} ${body}\n`;
+  return [harmlessLine(`# ${object.address.text}:${status}`), `${blockHeader(object)} ${body}`, ""].join("\n");
 }
 
 function printOutputs(outputs: ReadonlyMap<string, StoredOutput>, place: Place): string {

@@ -28,7 +28,7 @@ export function planJson(plan: Plan, configuration: Configuration): string {
       resource_change: resourceChangeFields(change),
     })),
     output_changes: mapField(byName(plan.outputs), outputChangeFields),
-    prior_state: stateFields(plan.priorState, plan.schemas),
+    prior_state: stateFields({ ...plan.priorState, checks: [] }, plan.schemas),
     configuration: configurationFields(configuration, plan.schemas),
     relevant_attributes: listField(plan.relevantAttributes, ({ resource, path }) => ({
       resource,

@@ -137,3 +137,8 @@ test("no nesting of attributes is too deep to read", () => {
   const json = `${"[".repeat(200_000)}${"]".repeat(200_000)}`;
   expect(stateOf(fileWith(`{"attributes": ${json}}`)).objects.get("a.b").attributes).toEqual({ json });
 });
+
+test.each(["1e999999999", '"Inf"'])("an output of %s is refused, since it could not be written back", (value) => {
+  const { state, diagnostics } = read(`{"version":4,"outputs":{"a":{"value":[${value}],"type":["list","number"]}}}`);
+  expect([state, diagnostics[0].detail]).toEqual([undefined, expect.stringContaining("does not fit")]);
+});

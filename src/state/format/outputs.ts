@@ -28,7 +28,10 @@ export function readOutput(json: JsonReader, decode = decodeTyped): StoredOutput
     else if (field === "sensitive") sensitive = json.boolean();
   });
   try {
-    return { value: decode(value, type), sensitive };
+    const output = { value: decode(value, type), sensitive };
+    // An infinity can be read but not written, and that must not come to light only after an apply.
+    encodeOutput(output);
+    return output;
   } catch (thrown) {
     if (!(thrown instanceof CodecError || thrown instanceof JsonSyntaxError)) throw thrown;
     throw new Damage('an output lacks a valid "type", or its "value" does not fit that type', start);

@@ -19,6 +19,26 @@ function onTerminal(work, args) {
 }
 
 describe.runIf(hasScript)("on a terminal", () => {
+  test("a console has history and long expressions, and outlives mistakes and Ctrl-C", async () => {
+    const session = onTerminal(project({ "main.tf": "locals { a = 20 }" }), "console");
+    for (const [keys, shown] of [
+      ["", /> $/],
+      ["local.a + 1\r", /21\s+> $/],
+      ["\x1b[A0\r", /30\s+> $/],
+      ["local.b\r", /Undeclared local value.*> $/s],
+      ["(local.a *\r", /\. $/],
+      ["3)\r", /60\s+> $/],
+      ["[\r", /\[\s+\. $/],
+      ["\x03", /> $/],
+      ["local.a * 4\r", /80\s+> $/],
+    ]) {
+      session.type(keys);
+      await session.shows(shown);
+    }
+    session.type("exit\r");
+    expect((await session.ended).code).toBe(0);
+  });
+
   test("a secret is typed unseen, and other answers are echoed", async () => {
     const work = project({
       "main.tf": `

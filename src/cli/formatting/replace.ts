@@ -12,7 +12,10 @@ export async function replaceFile(path: string, old: Uint8Array, content: Uint8A
   // Opened for writing, since a rename alone would get past a file's being read-only.
   const file = await open(target, "r+");
   try {
-    if (!(await file.readFile()).equals(old)) throw new Error("it has changed since it was read");
+    const current = await file.readFile();
+    // It was formatted under another of its names.
+    if (current.equals(content)) return;
+    if (!current.equals(old)) throw new Error("it has changed since it was read");
     const stats = await file.stat();
     if (stats.nlink > 1 || !(await swapIn(target, stats, content))) await overwrite(file, old.length, content);
   } finally {

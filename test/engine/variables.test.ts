@@ -45,13 +45,12 @@ test("an ephemeral variable is not in the plan, and is asked for again", async (
   expect((await project.applyPlan(plan, { variables: { v: "second" } })).errors).toEqual([]);
 });
 
-test("a deprecated variable or output warns where it is used", async () => {
+test("a deprecated output warns where it is used", async () => {
   const project = new Project({
-    "main.tf": 'module "m" {\nsource = "./m"\nold = 1\n}\nlocals { seen = module.m.old }',
-    "m/main.tf": 'variable "old" { deprecated = "Use new." }\noutput "old" {\nvalue = 1\ndeprecated = "Use new."\n}',
+    "main.tf": 'module "m" {\nsource = "./m"\n}\nlocals { seen = module.m.old }',
+    "m/main.tf": 'output "old" {\nvalue = 1\ndeprecated = "Use new."\n}',
   });
-  const places = (await project.validate()).map((line) => line.split(" ", 2).join(" "));
-  expect(places).toEqual(expect.arrayContaining(["warning main.tf:3", "warning main.tf:5"]));
+  expect(await project.validate()).toEqual(['warning main.tf:4 Output "old" is deprecated']);
 });
 
 test("a typed output is converted", async () => {

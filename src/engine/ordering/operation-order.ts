@@ -17,6 +17,7 @@ export interface DeleteGroup {
   readonly dependencies: readonly BlockAddress[];
   /** The dependencies as they were before refresh added the configured ones. */
   readonly recorded: readonly BlockAddress[];
+  readonly configured: readonly BlockAddress[];
   readonly changes: ResourceChange[];
 }
 
@@ -32,7 +33,11 @@ export interface Constraint {
   readonly yields?: (typeof YIELDING)[number] | undefined;
 }
 
-const YIELDING = ["check", "cross-provider", "added-by-refresh"] as const;
+/**
+ * In the order in which they give way. The last two are for a dependency that an edit has turned round: refresh adds
+ * the new direction to the stored one, in this plan or an earlier one, but the objects still stand in the old.
+ */
+const YIELDING = ["check", "cross-provider", "added-by-refresh", "configured"] as const;
 
 export interface OperationOrder {
   readonly groups: readonly DeleteGroup[];
@@ -44,7 +49,7 @@ type Facts = Pick<Plan, "changes" | "storedState" | "priorState">;
 
 /** The order of a plan's operations: a pure function of the plan, so that an apply finds what its plan checked. */
 export function orderOperations(graph: Graph, reach: Reach, plan: Facts, diagnostics: Diagnostics): OperationOrder {
-  const groups = groupDeletes(graph, plan);
+  const groups = groupDeletes(graph, reach, plan);
   const puts = putsOf(graph, reach, plan);
   const constraints = [...deleteConstraints(groups, puts), ...checkConstraints(puts)];
   return { groups, constraints: constraints.length > 0 ? withoutCycles(constraints, diagnostics) : [] };
@@ -54,7 +59,7 @@ export function isPut({ action }: ResourceChange): boolean {
   return action !== "no-op" && action !== "delete" && action !== "forget";
 }
 
-function groupDeletes(graph: Graph, { changes, storedState }: Facts): DeleteGroup[] {
+function groupDeletes(graph: Graph, reach: Reach, { changes, storedState }: Facts): DeleteGroup[] {
   const groups = new Map<string, DeleteGroup>();
   for (const change of changes) {
     const { address, previousAddress, deposedKey, provider, deletion } = change;
@@ -62,6 +67,7 @@ function groupDeletes(graph: Graph, { changes, storedState }: Facts): DeleteGrou
     const { dependencies, createBeforeDestroy: late } = deletion;
     const recorded = storedState.objects.get(objectKey(previousAddress ?? address, deposedKey))?.dependencies ?? [];
     const block = blockOf(address);
+    const node = graph.resources.get(block);
     const unkeyed = providerConfig(provider.module, provider.source, provider.alias).text;
     entryOf<string, DeleteGroup>(groups, [block, unkeyed, late, dependencies, recorded].join(" "), () => ({
       kind: "deletes",
@@ -71,6 +77,7 @@ function groupDeletes(graph: Graph, { changes, storedState }: Facts): DeleteGrou
       late,
       dependencies,
       recorded,
+      configured: node ? reach.addressesOf(node) : [],
       changes: [],
     })).changes.push(change);
   }
@@ -112,17 +119,16 @@ function* deleteConstraints(
     if (group.provider) yield { first: group.provider, second: group };
     const own = puts.get(group.address);
     if (own && (group.late || group.changes.some(isPut))) yield { ...against(group, own.node), perInstance: true };
-    const recorded = new Set(group.recorded);
+    const [recorded, configured] = [new Set(group.recorded), new Set(group.configured)];
     for (const dependency of group.dependencies) {
       if (dependency === group.address) continue;
+      const doubt = !recorded.has(dependency)
+        ? "added-by-refresh"
+        : configured.has(dependency)
+          ? "configured"
+          : undefined;
       for (const needed of byBlock.get(dependency) ?? []) {
-        const yields =
-          needed.provider !== group.provider
-            ? "cross-provider"
-            : recorded.has(dependency)
-              ? undefined
-              : "added-by-refresh";
-        yield { first: group, second: needed, yields };
+        yield { first: group, second: needed, yields: needed.provider === group.provider ? doubt : "cross-provider" };
       }
       const put = puts.get(dependency)?.node;
       if (put)

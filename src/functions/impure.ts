@@ -1,24 +1,29 @@
 import { randomBytes } from "node:crypto";
-import type { LanguageFunction } from "../hcl/index.js";
-import { STRING, stringValue, unknownValue } from "../values/index.js";
-import { define } from "./define.js";
+import { FunctionError, type LanguageFunction } from "../hcl/index.js";
+import { NUMBER, STRING, stringValue, unknownValue, type Value } from "../values/index.js";
+import { bcryptHash } from "./crypto/bcrypt.js";
+import { formatUuid } from "./crypto/uuid.js";
+import { define, integerOf, param } from "./define.js";
 import type { FunctionOptions } from "./host.js";
 
-/** Functions that answer differently each time. A plan cannot promise their results, so it leaves them unknown. */
-export function impureFunctions({ host, phase }: FunctionOptions): Record<string, LanguageFunction> {
-  const atApply = (answer: () => string): LanguageFunction =>
-    define({
-      parameters: [],
-      returns: STRING,
-      call: () => (phase === "apply" ? stringValue(answer()) : unknownValue(STRING)),
-    });
+/** Functions whose answers depend on the run. A plan cannot promise a new time or chance, so it leaves those unknown. */
+export function impureFunctions({ host, phase, planTimestamp }: FunctionOptions): Record<string, LanguageFunction> {
+  const atApply = (answer: () => string): Value => (phase === "apply" ? stringValue(answer()) : unknownValue(STRING));
+  const withoutArguments = (call: () => Value): LanguageFunction => define({ parameters: [], returns: STRING, call });
   return {
-    timestamp: atApply(() => `${host.now().toISOString().slice(0, 19)}Z`),
+    timestamp: withoutArguments(() => atApply(() => `${host.now().toISOString().slice(0, 19)}Z`)),
+    plantimestamp: withoutArguments(() => (planTimestamp ? stringValue(planTimestamp) : unknownValue(STRING))),
     // As in Terraform, all 128 bits are random: none gives a version.
-    uuid: atApply(() =>
-      randomBytes(16)
-        .toString("hex")
-        .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
-    ),
+    uuid: withoutArguments(() => atApply(() => formatUuid(randomBytes(16)))),
+    bcrypt: define({
+      parameters: [param.string("string")],
+      variadic: param.value("cost", NUMBER),
+      returns: STRING,
+      call: (password, [cost, surplus]) =>
+        atApply(() => {
+          if (surplus) throw new FunctionError("There can be only one.", 2);
+          return bcryptHash(password, cost && integerOf(cost, 1));
+        }),
+    }),
   };
 }

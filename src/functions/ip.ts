@@ -22,11 +22,29 @@ export function parseNetwork(text: string): Network | undefined {
   return { address: (address >> hostBits) << hostBits, width, length };
 }
 
+export function formatNetwork(network: Network): string {
+  return `${formatAddress(network)}/${unmapped(network).length}`;
+}
+
 /** An IPv4 address that is mapped into IPv6 shows as plain IPv4. */
-export function formatNetwork({ address, width, length }: Network): string {
-  if (width === 32) return `${formatIpv4(address)}/${length}`;
-  if (address >> 32n === 0xffffn) return `${formatIpv4(address)}/${Math.max(0, length - 96)}`;
-  return `${formatIpv6(address)}/${length}`;
+export function formatAddress(network: Network): string {
+  const { address, width } = unmapped(network);
+  return width === 32 ? formatIpv4(address) : formatIpv6(address);
+}
+
+/** The IPv4 network that one in `::ffff:0:0/96` stands for. Any other is returned as it is. */
+export function unmapped(network: Network): Network {
+  const { address, length } = network;
+  if (address >> 32n !== 0xffffn) return network;
+  return { address: BigInt.asUintN(32, address), width: 32, length: Math.max(0, length - 96) };
+}
+
+export function addressCount({ width, length }: Network): bigint {
+  return 1n << BigInt(width - length);
+}
+
+export function contains(outer: Network, inner: Network): boolean {
+  return inner.length >= outer.length && (inner.address ^ outer.address) < addressCount(outer);
 }
 
 function parseIpv4(text: string): bigint | undefined {
@@ -48,7 +66,7 @@ function parseIpv6(text: string): bigint | undefined {
 }
 
 function formatIpv4(address: bigint): string {
-  const bits = Number(BigInt.asUintN(32, address));
+  const bits = Number(address);
   return `${bits >>> 24}.${(bits >>> 16) & 255}.${(bits >>> 8) & 255}.${bits & 255}`;
 }
 

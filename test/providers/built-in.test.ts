@@ -11,6 +11,7 @@ import {
   stringValue,
   unknownValue,
 } from "../../src/values/index.js";
+import { evaluated, show } from "../support/expressions.js";
 import { objectFor, plain, shorthands } from "./harness.js";
 
 const hcl = (text) => evaluateConstant(parseExpression({ name: "test", text }, []), []);
@@ -149,6 +150,14 @@ describe("functions", () => {
   ])("%s(%s)", async (name, argument, expected) => {
     const { value } = await provider.callFunction(name, [hcl(argument)]);
     expect(value.kind === "string" ? value.value : plain(value)).toEqual(expected);
+  });
+
+  test.each([
+    ["encode_expr", "[unknown.string]", 'unknown(string, not null, starts "[")'],
+    ["encode_expr", "unknown.string", "unknown(string, not null)"],
+    ["encode_tfvars", "{ a = dynamic }", "unknown(string, not null)"],
+  ])("%s(%s) tells what it can already", async (name, argument, expected) => {
+    expect(show((await provider.callFunction(name, [evaluated(argument)])).value)).toBe(expected);
   });
 
   test.each([

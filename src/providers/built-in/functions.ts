@@ -1,12 +1,21 @@
 import { type Diagnostics, positionAt } from "../../diagnostics/index.js";
 import { evaluateConstant, isIdentifier, parseNative } from "../../hcl/index.js";
 import type { FunctionParameter, FunctionSignature } from "../../schema/index.js";
-import { DYNAMIC, isMapping, objectValue, STRING, stringValue, type Type, type Value } from "../../values/index.js";
+import {
+  DYNAMIC,
+  isMapping,
+  objectValue,
+  STRING,
+  stringValue,
+  type Type,
+  unknownValue,
+  type Value,
+} from "../../values/index.js";
 import type { FunctionReply } from "../provider.js";
 import { attributesSyntax, valueSyntax } from "./value-syntax.js";
 
 export interface BuiltInFunction extends FunctionSignature {
-  /** The argument is wholly known, not null, and of the parameter's type. */
+  /** The argument is not null, and is of the parameter's type. */
   call(argument: Value): FunctionReply;
 }
 
@@ -15,7 +24,7 @@ export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, BuiltInFunction> = new Map(
     "decode_tfvars",
     {
       summary: "Reads the text of a .tfvars file as an object",
-      ...signature("src", STRING, DYNAMIC),
+      ...signature("src", STRING, DYNAMIC, false),
       call: decodeTfvars,
     },
   ],
@@ -23,28 +32,45 @@ export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, BuiltInFunction> = new Map(
     "encode_expr",
     {
       summary: "Writes a value as an expression",
-      ...signature("value", DYNAMIC, STRING),
-      call: (value: Value): FunctionReply => ({ value: stringValue(valueSyntax(value)) }),
+      ...signature("value", DYNAMIC, STRING, true),
+      call: encodeExpression,
     },
   ],
   [
     "encode_tfvars",
     {
       summary: "Writes an object as the text of a .tfvars file",
-      ...signature("value", DYNAMIC, STRING),
+      ...signature("value", DYNAMIC, STRING, true),
       call: encodeTfvars,
     },
   ],
 ]);
 
-function signature(name: string, type: Type, returns: Type): Omit<FunctionSignature, "summary"> {
-  const parameter: FunctionParameter = { name, type, allowNull: false, allowUnknown: false };
+function signature(name: string, type: Type, returns: Type, allowUnknown: boolean): Omit<FunctionSignature, "summary"> {
+  const parameter: FunctionParameter = { name, type, allowNull: false, allowUnknown };
   return { parameters: [parameter], variadic: undefined, returns };
+}
+
+const FIRST_CHARACTERS: Partial<Record<Type["kind"], string>> = {
+  string: '"',
+  list: "[",
+  set: "[",
+  tuple: "[",
+  map: "{",
+  object: "{",
+};
+
+function encodeExpression(value: Value): FunctionReply {
+  if (value.whollyKnown) return { value: stringValue(valueSyntax(value)) };
+  const mayBeNull = value.kind === "unknown" && !value.refinements.notNull;
+  const prefix = mayBeNull ? undefined : FIRST_CHARACTERS[value.type.kind];
+  return { value: unknownValue(STRING, { notNull: true, prefix }) };
 }
 
 // A provider cannot tell whether its arguments were sensitive, so these errors quote no part of them.
 
 function encodeTfvars(value: Value): FunctionReply {
+  if (!value.whollyKnown) return { value: unknownValue(STRING, { notNull: true }) };
   if (!isMapping(value)) return { error: "it must be an object or a map, with a key for each variable", argument: 0 };
   if (![...value.entries.keys()].every(isIdentifier)) {
     return { error: "each of its keys must be a valid name for a variable", argument: 0 };

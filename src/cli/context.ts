@@ -1,4 +1,4 @@
-import { type Client, connect } from "../client/index.js";
+import { type Client, connect, FurrowError } from "../client/index.js";
 import { CommandError, reasonOf } from "./errors.js";
 import type { Reporter } from "./ui/reporter.js";
 import type { Terminal } from "./ui/terminal.js";
@@ -33,7 +33,9 @@ export class Context {
   /** The daemon, which is started if need be. */
   async connect(): Promise<Client> {
     if (this.client) return this.client;
-    this.client = await connect();
+    this.client = await connect().catch((thrown: unknown) => {
+      throw thrown instanceof FurrowError ? new CommandError("Cannot reach the daemon", thrown.message) : thrown;
+    });
     await this.reporter.connected?.(this.client);
     return this.client;
   }

@@ -57,8 +57,9 @@ export class LiveProgress implements ProgressDisplay {
 
   private async draw(): Promise<void> {
     if (++this.frame === FRAMES_BEFORE_LOADING) {
-      // Hiding the cursor would make the library take over the signals.
-      this.block = (await import("log-update")).createLogUpdate(process.stdout, { showCursor: true });
+      // The lines still show without the library, and hiding the cursor would make it take over the signals.
+      const library = await import("log-update").catch(() => undefined);
+      this.block = library?.createLogUpdate(process.stdout, { showCursor: true });
     }
     if (this.lines !== "") this.printLines();
     await this.terminal.written();

@@ -46,13 +46,13 @@ export class ChangeList {
     return modules !== undefined && (module === undefined || modules.has(module));
   }
 
-  /** Settles the order of every delete, and returns all changes with the blocks that turned out to create first. */
-  finish(): { changes: ResourceChange[]; createFirst: ReadonlySet<BlockAddress> } {
+  /** Settles the order of every delete, and returns all changes. */
+  finish(): ResourceChange[] {
     const deleting = [...this.announced, ...this.held].filter(({ deletion }) => deletion);
     const createFirst = this.anyLate ? spreadCreateFirst(this.graph, this.createFirst, deleting) : this.createFirst;
     for (const change of this.held.splice(0))
       this.announce(createFirst.has(blockOf(change.address)) ? late(change) : change);
-    return { changes: this.announced.sort(compareChanges), createFirst };
+    return this.announced.sort(compareChanges);
   }
 
   private announce(change: ResourceChange): void {

@@ -26,11 +26,11 @@ async function planRemoval(planner: Planner, object: StoredObject): Promise<void
   const { address, deposedKey } = object;
   const node = walk.graph.resources.get(blockOf(address));
   const subject = await Subject.ofStored(walk, object, node);
-  const current = await prior.load(subject);
-  if (!current || options.mode === "refresh-only" || planner.beforeDestroy) return;
-
   const removal = node ? undefined : removalOf(walk.run.context.configuration, blockOf(address));
   const deletes = node?.resource.lifecycle.destroy ?? removal?.block.destroy ?? !object.skipDestroy;
+  const current = await (deletes ? prior.load(subject) : prior.loadUnrefreshed(subject));
+  if (!current || options.mode === "refresh-only" || planner.beforeDestroy) return;
+
   const isOrphan = deposedKey === undefined && options.mode === "normal";
   const { dependencies, createBeforeDestroy } = current.stored;
   // A destroy creates nothing, so there no delete is late.

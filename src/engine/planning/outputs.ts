@@ -14,7 +14,14 @@ export function outputChange(
     (before.kind === "null" && after.kind === "null") ||
     (stored?.sensitive === sensitive && surelyEqual(before, after));
   const action = unchanged ? "no-op" : stored ? "update" : "create";
-  return { name, action, before, after, sensitive: sensitive || (stored?.sensitive ?? false) };
+  // Equal values can differ in type, as nulls do, and a plan shows the old one.
+  return {
+    name,
+    action,
+    before,
+    after: unchanged ? before : after,
+    sensitive: sensitive || (stored?.sensitive ?? false),
+  };
 }
 
 export function outputDeletion(name: string, { value, sensitive }: StoredOutput): OutputChange {

@@ -132,19 +132,17 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
   }
 
   const settled = changes.finish();
-  prior.markCreateFirst(settled.createFirst);
   const priorState = prior.draft.snapshot();
-  const late = forgettingNotice(settled.changes);
-  if (!run.reporter.errored)
-    orderOperations(graph, reach, { changes: settled.changes, storedState: state, priorState }, late);
+  const late = forgettingNotice(settled);
+  if (!run.reporter.errored) orderOperations(graph, reach, { changes: settled, storedState: state, priorState }, late);
   run.reporter.add(late);
   return {
     priorState,
     schemas: schemasUsed(run.schemas, graph, state),
-    changes: settled.changes,
+    changes: settled,
     outputs: outputs.sort((a, b) => compareText(a.name, b.name)),
     drift: drift.sort(compareChanges),
-    relevantAttributes: relevantAttributes(planner.walk, settled.changes, outputs),
+    relevantAttributes: relevantAttributes(planner.walk, settled, outputs),
     checks: planner.walk.checks.results(),
   };
 }

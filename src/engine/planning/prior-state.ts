@@ -1,4 +1,4 @@
-import { type BlockAddress, blockOf, objectKey, type ResourceInstanceAddress } from "../../addresses/index.js";
+import { type BlockAddress, objectKey, type ResourceInstanceAddress } from "../../addresses/index.js";
 import type { ResourceChange } from "../../plan/index.js";
 import { type State, StateDraft, type StoredObject } from "../../state/index.js";
 import { compareText, identical } from "../../values/index.js";
@@ -9,6 +9,8 @@ import { amend, type Bookkeeping, type LiveObject } from "../objects/stored.js";
 import type { Subject } from "../objects/subject.js";
 import type { Moves } from "../refactoring/moves.js";
 import { loadMoved } from "../refactoring/type-change.js";
+
+type Configured = Omit<Bookkeeping, "tainted">;
 
 /** The state as planning finds it to be: moved, upgraded and refreshed, with the drift that this shows. */
 export class PriorState {
@@ -36,13 +38,26 @@ export class PriorState {
    * The subject's object as it is now, or undefined if there is none. Its provider is asked only once in a plan.
    * `configured` is what its block says of it today.
    */
-  async load(subject: Subject, configured?: Omit<Bookkeeping, "tainted">): Promise<LiveObject | undefined> {
+  load(subject: Subject, configured?: Configured): Promise<LiveObject | undefined> {
+    return this.fetch(subject, configured, this.refreshing);
+  }
+
+  /** The object as it is stored. One that is to be forgotten may be beyond the provider's reach already. */
+  loadUnrefreshed(subject: Subject): Promise<LiveObject | undefined> {
+    return this.fetch(subject, undefined, false);
+  }
+
+  private async fetch(
+    subject: Subject,
+    configured: Configured | undefined,
+    refreshing: boolean,
+  ): Promise<LiveObject | undefined> {
     const stored = this.draft.get(subject.key);
     if (!stored || this.loaded.has(subject.key)) return stored && this.loaded.get(subject.key);
 
     const upgraded = await loadMoved(subject, stored, this.originOf(subject.address));
     let current = upgraded;
-    if (upgraded && this.refreshing) {
+    if (upgraded && refreshing) {
       // Until an apply has made the configured dependencies true, the recorded ones may still hold as well.
       const dependencies = union(stored.dependencies, configured?.dependencies ?? []);
       current = await refresh(subject, upgraded, { ...stored, ...configured, dependencies });
@@ -62,15 +77,6 @@ export class PriorState {
 
   remove({ address, deposedKey }: Pick<StoredObject, "address" | "deposedKey">): void {
     this.draft.apply({ kind: "delete-object", address, deposedKey });
-  }
-
-  /** Records that these blocks create first, where only their dependents' deletes have made them. */
-  markCreateFirst(blocks: ReadonlySet<BlockAddress>): void {
-    for (const key of blocks.size > 0 ? this.loaded.keys() : []) {
-      const object = this.draft.get(key);
-      if (object && !object.createBeforeDestroy && blocks.has(blockOf(object.address)))
-        this.put(amend(object, { createBeforeDestroy: true }));
-    }
   }
 
   private noteDrift(subject: Subject, before: LiveObject, now: LiveObject | undefined): void {

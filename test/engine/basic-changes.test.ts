@@ -97,3 +97,8 @@ test("no more operations run at once than the parallelism allows", async () => {
   }
   expect(most).toBe(3);
 });
+
+test("an output that stays null is planned without a type", async () => {
+  const { plan } = await new Project('output "none" { value = tostring(null) }').plan();
+  expect(plan.outputs).toMatchObject([{ action: "no-op", after: { kind: "null", type: { kind: "dynamic" } } }]);
+});

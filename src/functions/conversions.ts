@@ -1,9 +1,18 @@
-import { FunctionError, type ValueFunction } from "../hcl/index.js";
+import type { Diagnostic } from "../diagnostics/index.js";
+import {
+  convertToConstraint,
+  type Expression,
+  type ExpressionFunction,
+  FunctionError,
+  parseTypeConstraint,
+  type TypeConstraint,
+  type ValueFunction,
+} from "../hcl/index.js";
 import {
   BOOL,
   ConversionError,
+  cached,
   canConvert,
-  convert,
   DYNAMIC,
   describeTypeWithArticle,
   listType,
@@ -13,6 +22,7 @@ import {
   setType,
   type Type,
 } from "../values/index.js";
+import { converted } from "./arguments.js";
 import { define, param } from "./define.js";
 
 export const tobool: ValueFunction = conversionTo(BOOL);
@@ -22,6 +32,27 @@ export const tolist: ValueFunction = conversionTo(listType(DYNAMIC));
 export const toset: ValueFunction = conversionTo(setType(DYNAMIC));
 export const tomap: ValueFunction = conversionTo(mapType(DYNAMIC));
 
+/** Converts to a type that is written as a variable's is. It comes from releases after Terraform 1.11. */
+export const convert: ExpressionFunction = {
+  kind: "expression",
+  parameters: [{ name: "value" }, { name: "type" }],
+  call([value, type]) {
+    if (!value || !type) throw new Error("convert was called without both of its arguments");
+    const result = convertToConstraint(value.evaluate(), cached(constraints, type.expression, readConstraint));
+    if (result instanceof ConversionError) throw new FunctionError(`It does not convert: ${result}.`, 0);
+    return result;
+  },
+};
+
+const constraints = new WeakMap<Expression, TypeConstraint>();
+
+function readConstraint(expression: Expression): TypeConstraint {
+  const mistakes: Diagnostic[] = [];
+  const constraint = parseTypeConstraint(expression, mistakes);
+  if (mistakes[0]) throw new FunctionError(mistakes[0].detail, 1);
+  return constraint;
+}
+
 function conversionTo(type: Type): ValueFunction {
   return define({
     parameters: [param.any("value", { allowNull: true, allowDynamic: true, allowMarked: true })],
@@ -30,10 +61,6 @@ function conversionTo(type: Type): ValueFunction {
       throw new FunctionError(`It is ${describeTypeWithArticle(value.type)}, which cannot become a ${type.kind}.`, 0);
     },
     mayReturnNull: true,
-    call(value) {
-      const converted = convert(value, type);
-      if (converted instanceof ConversionError) throw new FunctionError(`It does not convert: ${converted}.`, 0);
-      return converted;
-    },
+    call: (value) => converted(value, type, 0),
   });
 }

@@ -18,6 +18,10 @@ export function upperCase(text: string): string {
   return ASCII.test(text) ? text.toUpperCase() : Array.from(text, upperCaseOf).join("");
 }
 
+export function lowerCase(text: string): string {
+  return ASCII.test(text) ? text.toLowerCase() : Array.from(text, lowerCaseOf).join("");
+}
+
 export function titleCaseOf(character: string): string {
   if (GEORGIAN.test(character)) return character;
   const upper = upperCaseOf(character);
@@ -31,6 +35,13 @@ function upperCaseOf(character: string): string {
   // Greek letters with an iota below have one-character capitals, which JavaScript spells out as two.
   if (/[\u1f80-\u1f87\u1f90-\u1f97\u1fa0-\u1fa7]/.test(character)) return shifted(character, 8);
   return /[\u1fb3\u1fc3\u1ff3]/.test(character) ? shifted(character, 9) : character;
+}
+
+function lowerCaseOf(character: string): string {
+  // JavaScript keeps the dot of this capital, as a second character.
+  if (character === "İ") return "i";
+  const lower = character.toLowerCase();
+  return NEWLY_CASED.test(lower) ? character : lower;
 }
 
 function shifted(character: string, distance: number): string {

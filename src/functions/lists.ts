@@ -1,9 +1,9 @@
 import { FunctionError, type ValueFunction } from "../hcl/index.js";
 import {
   compareText,
+  comparisonKey,
   DYNAMIC,
   DYNAMIC_UNKNOWN,
-  equalityKey,
   graphemeCount,
   isSequence,
   lengthBounds,
@@ -17,12 +17,16 @@ import {
   STRING,
   stringValue,
   type Type,
+  tupleType,
   tupleValue,
+  unify,
   unknownValue,
   type Value,
   withMarks,
 } from "../values/index.js";
+import { converted, kindOf, marksOf } from "./arguments.js";
 import { define, elementsOf, integerOf, param, refuse, textOf } from "./define.js";
+import { checkElementCount } from "./size-limits.js";
 
 const MAX_RANGE_LENGTH = 1024;
 
@@ -39,17 +43,83 @@ export const length: ValueFunction = define({
   },
 });
 
-/** The index wraps around, in both directions. */
-export const element: ValueFunction = define({
-  parameters: [param.any("list", { allowMarked: true }), param.value("index", NUMBER)],
-  returns(list, index) {
+export const slice: ValueFunction = define({
+  parameters: [param.any("list", { allowMarked: true }), param.integer("start"), param.integer("end")],
+  returns(list, start, end) {
     const { type } = list;
-    if (type.kind === "list") return type.element;
-    if (type.kind !== "tuple") refuse(list, "a list or tuple", 0);
-    return index.kind === "unknown" ? DYNAMIC : wrappedElement(type.elements, index);
+    if (type.kind !== "list" && type.kind !== "tuple") refuse(list, "a list or tuple", 0);
+    const length = list.kind === "unknown" && type.kind === "list" ? Number.POSITIVE_INFINITY : lengthBounds(list).max;
+    const [from, to] = [sliceBound(start, length, 1), sliceBound(end, length, 2)];
+    if (from === undefined || to === undefined) return type.kind === "list" ? type : DYNAMIC;
+    if (from > to) throw new FunctionError("It must not be greater than the end.", 1);
+    return type.kind === "tuple" ? tupleType(type.elements.slice(from, to)) : type;
   },
-  mayReturnNull: true,
-  call: (list, index) => withMarks(wrappedElement(elementsOf(list, 0), index), list.marks),
+  call(list, start, end, _, type) {
+    return withMarks(sequenceOf(type, elementsOf(list, 0).slice(Number(start), Number(end))), list.marks);
+  },
+});
+
+/** A size of zero makes one chunk. */
+export const chunklist: ValueFunction = define({
+  parameters: [param.value("list", listType(DYNAMIC), { allowMarked: true }), param.integer("size")],
+  returns: (list) => listType(list.type),
+  call(list, size) {
+    if (size < 0) throw new FunctionError("It must not be negative.", 1);
+    const elements = elementsOf(list, 0);
+    const step = Number(size) || elements.length;
+    const chunks: Value[] = [];
+    for (let start = 0; start < elements.length; start += step) {
+      chunks.push(sequenceOf(list.type, elements.slice(start, start + step)));
+    }
+    return withMarks(listValue(list.type, chunks), list.marks);
+  },
+});
+
+export const compact: ValueFunction = define({
+  parameters: [param.value("list", listType(STRING), { whollyKnown: true })],
+  returns: listType(STRING),
+  call: (list) =>
+    listValue(
+      STRING,
+      elementsOf(list, 0).filter((value) => value.kind === "string" && value.value !== ""),
+    ),
+});
+
+/** The result is a list only if all arguments are lists, with a type in common. */
+export const concat: ValueFunction = define({
+  parameters: [],
+  variadic: param.any("lists", { allowMarked: true }),
+  returns(lists) {
+    if (lists.length === 0) throw new FunctionError("It needs at least one list.");
+    const common = lists.every((list) => kindOf(list) === "list") && unify(lists.map((list) => list.type));
+    if (common) return common;
+    for (const [index, list] of lists.entries()) {
+      if (kindOf(list) !== "list" && kindOf(list) !== "tuple") refuse(list, "a list or tuple", index);
+      if (list.kind === "unknown" && list.type.kind === "list") return DYNAMIC;
+    }
+    // A known tuple needs no type worked out in advance.
+    return lists.every(isSequence) ? DYNAMIC : tupleType(lists.flatMap(elementTypesOf));
+  },
+  call(lists, type) {
+    checkElementCount(lists.reduce((count, list) => count + lengthBounds(list).max, 0));
+    const elements: Value[] = [];
+    for (const [index, list] of lists.entries()) {
+      for (const value of elementsOf(converted(list, type, index), index)) elements.push(value);
+    }
+    return withMarks(sequenceOf(type, elements), marksOf(lists));
+  },
+});
+
+export const reverse: ValueFunction = define({
+  parameters: [param.any("list", { allowMarked: true })],
+  returns(list) {
+    const { type } = list;
+    if (type.kind === "tuple") return tupleType(type.elements.toReversed());
+    return type.kind === "list" || type.kind === "set"
+      ? listType(type.element)
+      : refuse(list, "a list, set or tuple", 0);
+  },
+  call: (list, _, type) => withMarks(sequenceOf(type, elementsOf(list, 0).toReversed()), list.marks),
 });
 
 export const distinct: ValueFunction = define({
@@ -58,7 +128,7 @@ export const distinct: ValueFunction = define({
   call(list) {
     const firsts = new Map<string, Value>();
     for (const value of elementsOf(list, 0)) {
-      const key = equalityKey(value);
+      const key = comparisonKey(value);
       if (!firsts.has(key)) firsts.set(key, value);
     }
     return list.kind === "list" ? listValue(list.type.element, [...firsts.values()]) : list;
@@ -82,7 +152,7 @@ export const flatten: ValueFunction = define({
         marks |= value.marks;
         known = false;
       } else {
-        flat.push(value);
+        checkElementCount(flat.push(value));
       }
     };
     if (!isSequence(list)) refuse(list, "a list, set or tuple", 0);
@@ -129,14 +199,21 @@ export const range: ValueFunction = define({
   },
 });
 
-function wrappedElement<T>(elements: readonly T[], index: Value): T {
-  const position = integerOf(index, 1);
-  const found = elements.length > 0 ? elements.at(Number(position % BigInt(elements.length))) : undefined;
-  if (found === undefined) throw new FunctionError("It is empty, so it has no element to give.", 0);
-  return found;
+/** A list if the type is one, and otherwise a tuple. */
+function sequenceOf(type: Type, elements: readonly Value[]): Value {
+  return type.kind === "list" ? listValue(type.element, elements) : tupleValue(elements);
 }
 
-/** A known container works out its whole type only on demand, which its kind does not need. */
-function kindOf(value: Value): Type["kind"] {
-  return value.kind === "unknown" || value.kind === "null" ? value.type.kind : value.kind;
+function elementTypesOf(list: Value): readonly Type[] {
+  return list.type.kind === "tuple" ? list.type.elements : elementsOf(list, 0).map((value) => value.type);
+}
+
+/** Undefined if it is not known yet. */
+function sliceBound(bound: Value, length: number, argument: number): number | undefined {
+  if (bound.kind === "unknown") return undefined;
+  const position = Number(integerOf(bound, argument));
+  if (position < 0) throw new FunctionError("It must not be negative.", argument);
+  if (position > length)
+    throw new FunctionError(`It lies beyond the end of the list, whose length is ${length}.`, argument);
+  return position;
 }

@@ -2,6 +2,7 @@ import { didYouMean } from "../diagnostics/index.js";
 import { FunctionError, type ValueFunction } from "../hcl/index.js";
 import {
   ConversionError,
+  cached,
   convert,
   DYNAMIC,
   isMapping,
@@ -17,19 +18,29 @@ import {
   STRING,
   stringValue,
   type Type,
+  tupleType,
+  tupleValue,
   typesEqual,
+  unknownValue,
   type Value,
   withMarks,
 } from "../values/index.js";
+import { kindOf } from "./arguments.js";
 import { define, elementsOf, entriesOf, param, refuse, textOf, UNTOUCHED } from "./define.js";
 
 const MAPPING = "a map or an object";
+
+// Each instance of a resource may ask for the keys or values of the one map that they all come from.
+const keySequences = new WeakMap<Value, Value>();
+const valueSequences = new WeakMap<Value, Value>();
 
 export const lookup: ValueFunction = define({
   parameters: [param.any("map", { allowMarked: true }), param.value("key", STRING)],
   variadic: param.any("default", UNTOUCHED),
   returns(map, key, [fallback, surplus]) {
     if (surplus) throw new FunctionError("It takes only one.", 3);
+    // A known object needs no type worked out in advance.
+    if (map.kind === "object") return DYNAMIC;
     const { type } = map;
     if (type.kind === "map") {
       if (fallback) asElement(fallback, type.element);
@@ -45,6 +56,58 @@ export const lookup: ValueFunction = define({
     const name = textOf(key, 1);
     const found = entries.get(name) ?? (fallback ? asElement(fallback, type) : missing(name, entries.keys()));
     return withMarks(found, map.marks);
+  },
+});
+
+/** The type of an unknown object already has its keys. */
+export const keys: ValueFunction = define({
+  parameters: [param.any("map", { allowUnknown: true, allowMarked: true })],
+  returns: DYNAMIC,
+  call(map) {
+    if (kindOf(map) !== "map" && kindOf(map) !== "object") refuse(map, MAPPING, 0);
+    const names = isMapping(map) ? map.entries : map.type.kind === "object" && map.type.attributes;
+    if (!names) return withMarks(unknownValue(listType(STRING)), map.marks);
+    const sequence = cached(keySequences, map, () => {
+      const texts = Array.from(names.keys(), stringValue);
+      return map.kind === "map" ? listValue(STRING, texts) : tupleValue(texts);
+    });
+    return withMarks(sequence, map.marks);
+  },
+});
+
+export const values: ValueFunction = define({
+  parameters: [param.any("map", { allowMarked: true })],
+  returns(map) {
+    if (map.kind === "object") return DYNAMIC;
+    const { type } = map;
+    if (type.kind === "map") return listType(type.element);
+    return type.kind === "object" ? tupleType([...type.attributes.values()]) : refuse(map, MAPPING, 0);
+  },
+  call(map, _, type) {
+    const sequence = cached(valueSequences, map, () => {
+      const elements = [...entriesOf(map, 0).values()];
+      return type.kind === "list" ? listValue(type.element, elements) : tupleValue(elements);
+    });
+    return withMarks(sequence, map.marks);
+  },
+});
+
+/** A map from a list, and an object from a tuple. Of keys that repeat, the last wins. */
+export const zipmap: ValueFunction = define({
+  parameters: [
+    param.value("keys", listType(STRING), { whollyKnown: true }),
+    param.any("values", { allowMarked: true }),
+  ],
+  returns(names, elements) {
+    if (elements.kind === "tuple") return DYNAMIC;
+    const { type } = elements;
+    if (type.kind === "list") return mapType(type.element);
+    if (type.kind !== "tuple") refuse(elements, "a list or tuple", 1);
+    return names.whollyKnown ? objectType(paired(names, type.elements)) : DYNAMIC;
+  },
+  call(names, elements, _, type) {
+    const entries = paired(names, elementsOf(elements, 1));
+    return withMarks(type.kind === "map" ? mapValue(type.element, entries) : objectValue(entries), elements.marks);
   },
 });
 
@@ -76,15 +139,25 @@ export const transpose: ValueFunction = define({
     for (const [key, list] of entriesOf(map, 0)) {
       for (const member of elementsOf(list, 0)) {
         const name = textOf(member, 0);
-        const keys = owners.get(name) ?? [];
-        keys.push(stringValue(key));
-        owners.set(name, keys);
+        const found = owners.get(name) ?? [];
+        found.push(stringValue(key));
+        owners.set(name, found);
       }
     }
-    const entries = Array.from(owners, ([name, keys]) => [name, listValue(STRING, keys)] as const);
+    const entries = Array.from(owners, ([name, found]) => [name, listValue(STRING, found)] as const);
     return mapValue(STRING_LISTS.element, entries);
   },
 });
+
+function paired<T>(names: Value, elements: readonly T[]): [string, T][] {
+  const texts = elementsOf(names, 0).map((name) => textOf(name, 0));
+  if (texts.length !== elements.length) {
+    throw new FunctionError(
+      `The lists must be equally long, but their lengths are ${texts.length} and ${elements.length}.`,
+    );
+  }
+  return elements.map((element, index) => [texts[index] ?? "", element]);
+}
 
 function asElement(fallback: Value, type: Type): Value {
   const converted = convert(fallback, type);
@@ -92,8 +165,8 @@ function asElement(fallback: Value, type: Type): Value {
   throw new FunctionError(`It must convert to the type of the map's elements: ${converted}.`, 2);
 }
 
-function missing(key: string, keys: Iterable<string>): never {
-  throw new FunctionError(`There is no ${quoteString(key)}, and no default was given.${didYouMean(key, keys)}`, 1);
+function missing(key: string, present: Iterable<string>): never {
+  throw new FunctionError(`There is no ${quoteString(key)}, and no default was given.${didYouMean(key, present)}`, 1);
 }
 
 function mergedType(maps: readonly Value[]): Type {

@@ -11,7 +11,10 @@ export function functionCallsOf(expression: Expression): readonly Call[] {
   return usesOf(expression).calls;
 }
 
-/** The expressions directly inside one, in source order. */
+/** Their second argument is a type, in which `string` is no reference and `list(string)` no call. */
+const TAKES_TYPE: ReadonlySet<string> = new Set(["convert", "core::convert"]);
+
+/** The expressions directly inside one that are evaluated, in source order. */
 function childrenOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case "literal":
@@ -27,7 +30,7 @@ function childrenOf(expression: Expression): readonly Expression[] {
     case "jsonObject":
       return expression.pairs.flatMap(({ key, value }) => [key, value]);
     case "call":
-      return expression.args;
+      return TAKES_TYPE.has(expression.name) ? expression.args.slice(0, 1) : expression.args;
     case "unary":
       return [expression.operand];
     case "operation":

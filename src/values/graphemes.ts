@@ -20,6 +20,11 @@ export function graphemeCount(text: string): number {
   return MAY_JOIN.test(text) ? graphemes(text).length : text.length;
 }
 
+/** As `slice`, with positions that count graphemes. */
+export function sliceGraphemes(text: string, start: number, end?: number): string {
+  return MAY_JOIN.test(text) ? graphemes(text).slice(start, end).join("") : text.slice(start, end);
+}
+
 /** Delimiters that Terraform trusts not to combine with whatever follows. */
 const FINAL_DELIMITERS = new Set("-_:;/\\,.(){}[]|?!~ \t@#$%^&*+\"'");
 

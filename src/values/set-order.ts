@@ -19,6 +19,11 @@ export function equalityKey(value: Value): string {
   return render(value, (number) => number.equalityKey());
 }
 
+/** Like `equalityKey`, but by the rule of `==`, for which -0 is 0. */
+export function comparisonKey(value: Value): string {
+  return render(value, (number) => (number.sign() === 0 ? "0" : number.equalityKey()));
+}
+
 function arrangePrimitives(elements: Value[]): Value[] {
   return elements.sort(comparePrimitives).filter((element, index) => !repeats(element, elements[index - 1]));
 }

@@ -1,4 +1,5 @@
 import { describe, test } from "vitest";
+import { EPHEMERAL, stringValue, withMarks } from "../../src/values/index.js";
 import { check } from "../support/expressions.js";
 
 describe("try and can", () => {
@@ -24,5 +25,25 @@ describe("sensitive and nonsensitive", () => {
     ["sensitive(unknown.string)", "sensitive(unknown(string))"],
     ["nonsensitive(sensitive([sensitive(1), 2]))", "[sensitive(1), 2]"],
     ["nonsensitive(1)", "1"],
+  ])("%j", (text, expected) => check(text, expected));
+});
+
+describe("ephemeralasnull", () => {
+  const names = { token: withMarks(stringValue("t"), EPHEMERAL) };
+  test.each([
+    ["ephemeralasnull({ a = [token], b = sensitive(1) })", "{a = [null(string)], b = sensitive(1)}"],
+    ["ephemeralasnull(sensitive(token))", "sensitive(null(string))"],
+    ["ephemeralasnull(toset([token]))", "null(set(string))"],
+    ['ephemeralasnull("${token}${unknown.string}")', "unknown(string)"],
+  ])("%j", (text, expected) => check(text, expected, { names }));
+});
+
+describe("issensitive", () => {
+  test.each([
+    ["issensitive(sensitive(null))", "true"],
+    ["issensitive([sensitive(1)])", "false"],
+    ["issensitive(sensitive(dynamic))", "true"],
+    ["issensitive(unknown.string)", "unknown(bool)"],
+    ["issensitive([unknown.string])", "false"],
   ])("%j", (text, expected) => check(text, expected));
 });

@@ -76,3 +76,50 @@ describe("range", () => {
     ["range()", /It takes a limit/],
   ])("%j", (text, expected) => check(text, expected));
 });
+
+describe("concat", () => {
+  test.each([
+    ['concat(tolist([1]), tolist(["a"]))', 'list["1", "a"]'],
+    ['concat(tolist([1]), ["a"])', '[1, "a"]'],
+    ["concat(tolist([1]), tolist([true]))", "[1, true]"],
+    ["concat(unknown.tuple, tolist([true]))", "unknown(tuple([string, number, bool]), not null)"],
+    ['concat(unknown.list, ["a"])', "unknown(any)"],
+    ["concat([sensitive(1)], sensitive([]))", "sensitive([sensitive(1)])"],
+    ["concat(toset([1]), [1])", /Expected a list or tuple, but found a set of number/],
+    ["concat()", /It needs at least one list/],
+  ])("%j", (text, expected) => check(text, expected));
+});
+
+describe("slice, chunklist, reverse and compact", () => {
+  test.each([
+    ['slice(["a", 1, true], 1, 3)', "[1, true]"],
+    ['slice(tolist(["a"]), 1, 1)', "list(string)[]"],
+    ["slice([sensitive(1), 2], 1, 2)", "[2]"],
+    ["slice(unknown.tuple, 1, 2)", "unknown(tuple([number]), not null)"],
+    ["slice(unknown.list, 0, 9)", "unknown(list(string), not null)"],
+    ["slice([1], 0, unknown.number)", "unknown(any)"],
+    ["slice([1], 0, 2)", /It lies beyond the end of the list, whose length is 1/],
+    ["slice([1], 1, 0)", /It must not be greater than the end/],
+    ["slice([1], -1, 1)", /It must not be negative/],
+    ["slice(toset([1]), 0, 1)", /Expected a list or tuple, but found a set of number/],
+    ['chunklist([1, 2, "a"], 2)', 'list[list["1", "2"], list["a"]]'],
+    ["chunklist([1, 2], 0)", "list[list[1, 2]]"],
+    ["chunklist([], 0)", "list(list(any))[]"],
+    ["chunklist([sensitive(1), 2], 1)", "list[list[sensitive(1)], list[2]]"],
+    ["chunklist([1], -1)", /It must not be negative/],
+    ['reverse([sensitive(1), "a"])', '["a", sensitive(1)]'],
+    ["reverse(toset([1, 2]))", "list[2, 1]"],
+    ["reverse(unknown.tuple)", "unknown(tuple([number, string]), not null)"],
+    ['compact(["", null, 0])', 'list["0"]'],
+    ["compact([unknown.string])", "unknown(list(string), not null)"],
+    ["length(distinct([0, -0]))", "1"],
+    ["length(distinct([[0], [-0]]))", "1"],
+  ])("%j", (text, expected) => check(text, expected));
+});
+
+describe("functions of Terraform 0.11", () => {
+  test.each([
+    ['list("a")', /This function is no longer part of the language/],
+    ['map("a", 1)', /This function is no longer part of the language/],
+  ])("%j", (text, expected) => check(text, expected));
+});

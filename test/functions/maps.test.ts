@@ -41,3 +41,30 @@ describe("transpose", () => {
     ["transpose({ a = [null] })", /found null/],
   ])("%j", (text, expected) => check(text, expected));
 });
+
+describe("keys and values", () => {
+  test.each([
+    ["keys({ b = sensitive(1), a = 2 })", '["a", "b"]'],
+    ["keys(sensitive(tomap({ a = 1 })))", 'sensitive(list["a"])'],
+    ["keys(unknown.object)", '["a", "b"]'],
+    ["keys(unknown.map)", "unknown(list(string), not null)"],
+    ["keys([])", /Expected a map or an object, but found a tuple/],
+    ['values({ b = sensitive(1), a = "x" })', '["x", sensitive(1)]'],
+    ["values(tomap({ a = 1 }))", "list[1]"],
+    ["values(unknown.object)", "unknown(tuple([string, number]), not null)"],
+    ["values([])", /Expected a map or an object, but found a tuple/],
+  ])("%j", (text, expected) => check(text, expected));
+});
+
+describe("zipmap", () => {
+  test.each([
+    ['zipmap(["a", 1, "a"], [1, true, "x"])', '{1 = true, a = "x"}'],
+    ['zipmap(["a"], tolist([sensitive(1)]))', "map{a = sensitive(1)}"],
+    ['zipmap([sensitive("a")], [1])', "sensitive({a = 1})"],
+    ["zipmap([unknown.string], tolist([1]))", "unknown(map(number), not null)"],
+    ['zipmap(["x", "y"], unknown.tuple)', "unknown(object({ x = string, y = number }), not null)"],
+    ['zipmap(["a"], [])', /The lists must be equally long, but their lengths are 1 and 0/],
+    ["zipmap([null], [1])", /Expected a string, but found null/],
+    ['zipmap(["a"], toset([1]))', /Expected a list or tuple, but found a set of number/],
+  ])("%j", (text, expected) => check(text, expected));
+});

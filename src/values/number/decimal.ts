@@ -79,6 +79,26 @@ export function scientificText({ digits, point }: Decimal): string {
   return `${plainText({ digits, point: 1 })}e${point < 1 ? "-" : "+"}${exponent}`;
 }
 
+/** Plain, unless that takes more than `wholeDigits` before the point or three zeros after it. */
+export function generalText(decimal: Decimal, wholeDigits: number): string {
+  return decimal.point > -4 && decimal.point <= wholeDigits ? plainText(decimal) : scientificText(decimal);
+}
+
+/** The absolute value of `x`, with exactly so many digits after the point. */
+export function fixedText(x: BinaryFloat, places: number): string {
+  if (magnitude(x) > EXACT_MAGNITUDE) throw new RangeError("the number has too many digits");
+  const exact = x.mantissa === 0n ? undefined : significantDecimal(x, Number.POSITIVE_INFINITY);
+  const rounded = exact && exact.point + places >= 0 ? roundDecimal(exact, exact.point + places) : undefined;
+  const [whole = "0", fraction = ""] = rounded?.digits ? plainText(rounded).split(".") : [];
+  return places === 0 ? whole : `${whole}.${fraction.padEnd(places, "0")}`;
+}
+
+/** The absolute value of `x`, with one digit before the point and exactly so many after it. */
+export function exponentialText(x: BinaryFloat, places: number): string {
+  const { digits, point } = x.mantissa === 0n ? { digits: "0", point: 1 } : significantDecimal(x, places + 1);
+  return scientificText({ digits: digits.padEnd(places + 1, "0"), point });
+}
+
 /** Brings the number near one first, and gives up the few bits that this makes uncertain. */
 function approximateDecimal(x: BinaryFloat, precision: number): Decimal {
   const power = Math.round(magnitude(x) * Math.log10(2));

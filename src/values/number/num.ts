@@ -15,6 +15,9 @@ import {
   truncateFloat,
 } from "./binary-float.js";
 import {
+  exponentialText,
+  fixedText,
+  generalText,
   hasExactDigits,
   plainText,
   scaleByTen,
@@ -235,9 +238,23 @@ export class Num {
   /** Rounded to a number of significant digits, in the layout of C's `%g`. */
   toSignificant(digits: number): string {
     if (this.isLimit() || Math.abs(this.small) < 10 ** digits) return smallText(this.small);
-    const decimal = significantDecimal(this.float(), digits);
-    const isPlain = decimal.point > -4 && decimal.point <= digits;
-    return this.signText() + (isPlain ? plainText(decimal) : scientificText(decimal));
+    return this.signText() + generalText(significantDecimal(this.float(), digits), digits);
+  }
+
+  /** The shortest decimal that identifies the number, in the layout of Go's `%g`: with an exponent from a million up. */
+  toShortest(): string {
+    if (this.isLimit() || Math.abs(this.small) < 1e6) return smallText(this.small);
+    return this.signText() + generalText(shortestDecimal(this.float(), this.#precision), 6);
+  }
+
+  /** In the layout of C's `%f`. The number must be finite. Throws a `RangeError` past some 300,000 whole digits. */
+  toFixed(places: number): string {
+    return this.signText() + fixedText(this.float(), places);
+  }
+
+  /** In the layout of C's `%e`. The number must be finite. */
+  toExponential(places: number): string {
+    return this.signText() + exponentialText(this.float(), places);
   }
 
   private isLimit(): boolean {

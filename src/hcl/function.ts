@@ -13,6 +13,7 @@ import {
 } from "../values/index.js";
 import type { Expression } from "./expression.js";
 import { Mistake, unsuitable } from "./mistake.js";
+import type { FunctionTable } from "./scope.js";
 
 export type LanguageFunction = ValueFunction | ExpressionFunction;
 
@@ -54,7 +55,7 @@ export interface ExpressionFunction {
   readonly parameters: readonly { readonly name: string }[];
   readonly variadic?: { readonly name: string } | undefined;
   /** Nothing is done on its behalf: it keeps marks on its result, and sensitive values out of its errors. */
-  call(args: readonly UnevaluatedArgument[]): Value;
+  call(args: readonly UnevaluatedArgument[], callersFunctions: FunctionTable): Value;
 }
 
 /** Valid only during the call. */
@@ -106,7 +107,8 @@ export function callFunction(name: string, definition: ValueFunction, given: rea
     if (!parameter) throw new Error(`${name} has no parameter for argument ${argument}`);
     const { type } = parameter;
     const converted = type.kind === "dynamic" ? value : convert(value, type);
-    if (converted instanceof ConversionError || (converted.kind === "null" && !parameter.allowNull)) {
+    // After an argument without a type there will be no call, and Terraform looks for no more nulls.
+    if (converted instanceof ConversionError || (typed && converted.kind === "null" && !parameter.allowNull)) {
       const why = converted instanceof ConversionError ? converted : undefined;
       const subject = `The argument "${parameter.name}" of ${name}`;
       return { kind: "failure", argument, mistake: unsuitable(INVALID_ARGUMENT, subject, type, value, why) };

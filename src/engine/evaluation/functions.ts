@@ -58,7 +58,8 @@ export class Functions {
       for (const name of IMPURE) {
         const impure = this.builtIn.get(name);
         if (impure?.kind !== "value") continue;
-        own.set(name, { ...impure, call: (args, type) => this.repeatable(name, args, () => impure.call(args, type)) });
+        const call: typeof impure.call = (args, type) => this.repeatable(name, args, () => impure.call(args, type));
+        own.set(name, { ...impure, call });
       }
       return {
         get: (name) => own.get(name) ?? this.builtIn.get(name),

@@ -90,7 +90,7 @@ function callWithExpressions(
     }),
   );
   try {
-    return definition.call(unevaluated);
+    return definition.call(unevaluated, frame.scope.functions);
   } catch (thrown) {
     if (thrown instanceof FunctionError) return failureOf(name, definition, thrown, []);
     throw thrown;

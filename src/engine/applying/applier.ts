@@ -6,6 +6,7 @@ import { DYNAMIC_NULL, identical, type Value } from "../../values/index.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { bindingOf, type LeftoverNode, type Node, type OutputNode, type ResourceNode } from "../graph/nodes.js";
 import type { Reach } from "../graph/reach.js";
+import type { Selection } from "../graph/selection.js";
 import { verifyPostconditions, verifyPreconditions } from "../objects/configuration.js";
 import { openEphemeral } from "../objects/ephemeral.js";
 import { publishStored } from "../objects/frozen.js";
@@ -41,9 +42,10 @@ export class Applier implements Visitor {
     private readonly plan: Plan,
     private readonly reach: Reach,
     private readonly recorder: Recorder,
+    selection: Selection,
   ) {
     this.stored = new Population(plan.priorState.objects.values());
-    this.createFirst = configuredCreateFirst(walk.graph);
+    this.createFirst = configuredCreateFirst(walk.graph, selection);
     for (const change of plan.changes) {
       if (change.deposedKey === undefined) this.unclaimed.set(change.address.text, change);
       if (isPut(change)) this.puts.add(change);

@@ -7,7 +7,7 @@ import { buildGraph } from "../graph/build.js";
 import { closure } from "../graph/digraph.js";
 import type { Node } from "../graph/nodes.js";
 import { Reach } from "../graph/reach.js";
-import { isTargeted, selectBackward, selectForward } from "../graph/selection.js";
+import { isTargeted, type Selection, selectBackward, selectForward } from "../graph/selection.js";
 import { type OperationOrder, orderOperations, type Step } from "../ordering/operation-order.js";
 import { Run } from "../walk/run.js";
 import { follow, type Task } from "../walk/schedule.js";
@@ -47,9 +47,10 @@ async function carryOut(run: Run, recorder: Recorder, { plan, variables }: Apply
     if (instances.length > 0 || status !== "unknown")
       walk.checks.expect(address, () => instances.map((instance) => instance.address));
   }
-  const applier = new Applier(walk, plan, reach, recorder);
+  const selection = selectForward(graph, reach, plan, plan.priorState.objects.values());
+  const applier = new Applier(walk, plan, reach, recorder, selection);
   await recorder.commit([...diffStates(plan.storedState, plan.priorState), ...bookkeepingOf(plan)]);
-  await runWalk(walk, scheduled(walk, applier, order, nodesToVisit(walk, reach, plan, applier, order)));
+  await runWalk(walk, scheduled(walk, applier, order, nodesToVisit(walk, selection, plan, applier, order)));
 
   const checks = plan.mode === "refresh-only" ? plan.checks : walk.checks.results();
   await recorder.commit([
@@ -79,7 +80,13 @@ function bookkeepingOf({ changes, outputs }: Plan): StateChange[] {
 }
 
 /** Only what an operation, a condition or a root output needs is evaluated. A destroy needs only its providers. */
-function nodesToVisit(walk: Walk, reach: Reach, plan: Plan, applier: Applier, order: OperationOrder): Set<Node> {
+function nodesToVisit(
+  walk: Walk,
+  { includesNode }: Selection,
+  plan: Plan,
+  applier: Applier,
+  order: OperationOrder,
+): Set<Node> {
   const matters = (node: Node): boolean => {
     switch (node.kind) {
       case "resource": {
@@ -95,7 +102,6 @@ function nodesToVisit(walk: Walk, reach: Reach, plan: Plan, applier: Applier, or
         return node.kind === "validation" || node.kind === "check";
     }
   };
-  const { includesNode } = selectForward(walk.graph, reach, plan, plan.priorState.objects.values());
   const wanted = plan.mode === "destroy" ? [] : walk.graph.nodes.filter((node) => matters(node) && includesNode(node));
   return closure([...wanted, ...order.groups.flatMap(({ provider }) => provider ?? [])], (node) => node.dependencies);
 }

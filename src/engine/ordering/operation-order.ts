@@ -65,7 +65,8 @@ function groupDeletes(graph: Graph, reach: Reach, { changes, storedState }: Fact
     const { address, previousAddress, deposedKey, provider, deletion } = change;
     if (!deletion) continue;
     const { dependencies, createBeforeDestroy: late } = deletion;
-    const recorded = storedState.objects.get(objectKey(previousAddress ?? address, deposedKey))?.dependencies ?? [];
+    const recorded =
+      storedState.objects.get(objectKey(previousAddress ?? address, deposedKey))?.dependencies ?? dependencies;
     const block = blockOf(address);
     const node = graph.resources.get(block);
     const unkeyed = providerConfig(provider.module, provider.source, provider.alias).text;

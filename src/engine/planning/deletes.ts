@@ -38,7 +38,8 @@ async function planRemoval(planner: Planner, object: StoredObject): Promise<void
   planner.changes.add({
     address,
     deposedKey,
-    previousAddress: prior.originOf(address),
+    // For a destroy, a move is part of the refresh that has gone before.
+    previousAddress: options.mode === "destroy" && options.refresh ? undefined : prior.originOf(address),
     provider: subject.providerAddress,
     action: deletes ? "delete" : "forget",
     reason: isOrphan ? orphanReason(planner, object, node) : undefined,

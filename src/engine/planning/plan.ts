@@ -93,7 +93,8 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
   run.reporter.check(untargetedMoves(options, moves));
 
   const reach = new Reach(graph);
-  const createFirst = configuredCreateFirst(graph);
+  const forward = selectForward(graph, reach, options, moves.objects);
+  const createFirst = configuredCreateFirst(graph, forward);
   const anyLate =
     createFirst.size > 0 ||
     moves.objects.some((object) => object.createBeforeDestroy || object.deposedKey !== undefined);
@@ -118,7 +119,7 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
     return { walk, options, reach, selection, prior, changes, createFirst, beforeDestroy: false };
   };
 
-  let planner = plannerFor(selectForward(graph, reach, options, moves.objects));
+  let planner = plannerFor(forward);
   if (mode !== "destroy") {
     await walkForward(planner, addOutput);
     if (!run.reporter.errored) run.reporter.add(moveProblems(planner.walk, statements));

@@ -4,18 +4,9 @@ import {
   type ProviderConfigAddress,
   type ResourceInstanceAddress,
 } from "../addresses/index.js";
-import { impliedType, type ProviderSchemas, type ResourceSchema, sensitivePaths } from "../schema/index.js";
+import { decodeStoredObject, type ProviderSchemas, type ResourceSchema, sensitivePaths } from "../schema/index.js";
 import type { State, StoredObject } from "../state/index.js";
-import {
-  CodecError,
-  compareText,
-  decodeJson,
-  JsonSyntaxError,
-  markPaths,
-  parseJson,
-  SENSITIVE,
-  type Value,
-} from "../values/index.js";
+import { CodecError, compareText, JsonSyntaxError, markPaths, SENSITIVE, type Value } from "../values/index.js";
 
 /** An object has no schema or does not fit it. Without one, there is no telling which of its parts are secret. */
 export class UnreadableObjectError extends Error {
@@ -39,15 +30,15 @@ export function schemaOf(object: Located, schemas: ProviderSchemas): ResourceSch
 
 /** The object's value, marked sensitive where the state or the schema says so. */
 export function decodeObject(object: StoredObject, schema: ResourceSchema): Value {
-  const { attributes } = object;
-  const advice = "; a refresh-only apply brings it up to date";
-  if (!("json" in attributes)) throw unreadable(object, `it is stored in the flat form of old states${advice}`);
   try {
-    const value = decodeJson(parseJson(attributes.json), impliedType(schema.block));
+    const value = decodeStoredObject(schema.block, object.attributes);
     return markPaths(value, [...object.sensitivePaths, ...sensitivePaths(schema.block, value)], SENSITIVE);
   } catch (thrown) {
     if (!(thrown instanceof CodecError || thrown instanceof JsonSyntaxError)) throw thrown;
-    throw unreadable(object, `it does not fit the installed provider's schema${advice}`);
+    throw unreadable(
+      object,
+      "it does not fit the installed provider's schema; a refresh-only apply brings it up to date",
+    );
   }
 }
 

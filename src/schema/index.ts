@@ -34,3 +34,4 @@ export {
 } from "./secrets.js";
 export { schemaProblems } from "./self-check.js";
 export { schemaSubset, staticSchema } from "./static-schema.js";
+export { decodeStoredObject } from "./stored-object.js";

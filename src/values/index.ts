@@ -1,5 +1,13 @@
 export { couldBecome, type LengthBounds, lengthBounds, lengthOf, refine, refinementsOf } from "./bounds.js";
 export { CodecError } from "./codec/codec-error.js";
+export {
+  decodeFlatmap,
+  encodeFlatmap,
+  FLAT_UNKNOWN,
+  type Flatmap,
+  pathFromFlatKey,
+  pathToFlatKey,
+} from "./codec/flatmap.js";
 export { decodeJson, encodeJson, impliedJsonType } from "./codec/json-codec.js";
 export { decodeMsgpack, encodeMsgpack } from "./codec/msgpack-codec.js";
 export { typeFromJson, typeToJson } from "./codec/type-json.js";

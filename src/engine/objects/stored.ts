@@ -1,5 +1,11 @@
 import type { RemoteObject } from "../../providers/index.js";
-import { impliedType, type ResourceSchema, withoutWriteOnly, withSchemaMarks } from "../../schema/index.js";
+import {
+  decodeStoredObject,
+  impliedType,
+  type ResourceSchema,
+  withoutWriteOnly,
+  withSchemaMarks,
+} from "../../schema/index.js";
 import type { StoredObject } from "../../state/index.js";
 import {
   CodecError,
@@ -70,14 +76,10 @@ export function amend(
 /** The marked value, if it can be had without a provider. */
 export function storedValue(stored: StoredObject, schema: ResourceSchema | undefined): Value | undefined {
   const known = values.get(stored);
-  if (known || !schema || !("json" in stored.attributes)) return known;
+  if (known || !schema) return known;
   if (stored.address.resource.mode === "managed" && stored.schemaVersion !== schema.version) return undefined;
   try {
-    const value = marked(
-      schema,
-      decodeJson(parseJson(stored.attributes.json), impliedType(schema.block)),
-      stored.sensitivePaths,
-    );
+    const value = marked(schema, decodeStoredObject(schema.block, stored.attributes), stored.sensitivePaths);
     values.set(stored, value);
     return value;
   } catch (thrown) {

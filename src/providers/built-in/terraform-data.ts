@@ -5,18 +5,20 @@ import type { StoredAttributes } from "../../state/index.js";
 import {
   DYNAMIC,
   DYNAMIC_NULL,
+  decodeFlatmap,
   decodeJson,
   identical,
   mapType,
   nullValue,
+  type ObjectType,
   objectType,
   objectValue,
   type Path,
   parseJson,
   STRING,
   stringValue,
-  type Type,
   typesEqual,
+  unknownAsNull,
   unknownValue,
   type Value,
 } from "../../values/index.js";
@@ -73,8 +75,7 @@ export function applyData(planned: Value): ApplyReply {
 
 export function upgradeData(stored: StoredAttributes): ValueReply {
   try {
-    const value = "json" in stored ? decodeStored(stored.json, DATA_TYPE) : fromFlatmap(stored.flatmap);
-    return { value, diagnostics: NO_DIAGNOSTICS };
+    return { value: decodeStored(stored, DATA_TYPE), diagnostics: NO_DIAGNOSTICS };
   } catch (thrown) {
     return failure(NO_DATA, "Unreadable stored object", `This is not a valid terraform_data: ${messageOf(thrown)}.`);
   }
@@ -104,15 +105,8 @@ export function moveData({ sourceProvider, sourceType, attributes }: MoveRequest
     const detail = `Only a null_resource of hashicorp/null can become a terraform_data, not a ${sourceType} of ${sourceProvider}.`;
     return failure(NO_DATA, "Unsupported move", detail);
   }
-  if (!("json" in attributes)) {
-    return failure(
-      NO_DATA,
-      "Unsupported move",
-      "This null_resource is stored in an old format. Apply once, then move it.",
-    );
-  }
   try {
-    const source = decodeStored(attributes.json, NULL_RESOURCE_TYPE);
+    const source = decodeStored(attributes, NULL_RESOURCE_TYPE);
     // What was written as `triggers = { ... }` is an object to `triggers_replace`, and another type would replace it.
     const map = attributeOf(source, "triggers");
     const triggers = map.kind === "map" ? objectValue(map.entries) : DYNAMIC_NULL;
@@ -138,24 +132,7 @@ function same(a: Value, b: Value): boolean {
   return typesEqual(a.type, b.type) && identical(a, b);
 }
 
-function decodeStored(json: string, type: Type): Value {
-  return decodeJson(trimJson(parseJson(json), type), type);
-}
-
-/** Flat keys record no types, so only strings can be read from them. */
-function fromFlatmap(flatmap: ReadonlyMap<string, string>): Value {
-  for (const key of flatmap.keys()) {
-    const [name = "", ...rest] = key.split(".");
-    if (rest.length > 0 && DATA_TYPE.attributes.has(name)) throw new Error(`the type of "${name}" was not stored`);
-  }
-  const read = (name: string, absent: Value): Value => {
-    const text = flatmap.get(name);
-    return text === undefined ? absent : stringValue(text);
-  };
-  return dataObject(
-    read("id", nullValue(STRING)),
-    read("input", DYNAMIC_NULL),
-    read("output", DYNAMIC_NULL),
-    read("triggers_replace", DYNAMIC_NULL),
-  );
+function decodeStored(stored: StoredAttributes, type: ObjectType): Value {
+  if ("json" in stored) return decodeJson(trimJson(parseJson(stored.json), type), type);
+  return unknownAsNull(decodeFlatmap(stored.flatmap, type));
 }

@@ -3,6 +3,7 @@ export { applySteps, evaluate, evaluateConstant } from "./evaluation/evaluate.js
 export { describeReferences } from "./evaluation/explain.js";
 export * from "./expression.js";
 export { formatNative } from "./format/format.js";
+export { attributesSyntax, keySyntax, valueSyntax } from "./format/value-syntax.js";
 export {
   type ExpressionFunction,
   type FailedAttempt,

@@ -131,7 +131,9 @@ export function resourceHandlers(protocol) {
     importResourceState({ typeName, id: given, identity }) {
       const id = identity ? decode(identity.identityData).id : given;
       return perform("import", { type: typeName, id }, (fault) => {
-        const state = { ...emptyObject(schemas[typeName]), id };
+        const { anything, ...rest } = session.cloud?.get(id)?.attributes ?? {};
+        const state = { ...emptyObject(schemas[typeName]), ...rest, id };
+        if (anything) state.anything = [Buffer.from(JSON.stringify(anything.type)), anything.value];
         const found = { typeName, state: spoil(state, fault), private: Buffer.from("imported") };
         return { importedResources: [{ ...found, identity: identityOf(typeName, state) }] };
       });

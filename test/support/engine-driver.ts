@@ -1,6 +1,6 @@
 import { parseResourceInstance, parseTarget } from "../../src/addresses/index.js";
 import { resolveVariables } from "../../src/config/index.js";
-import { apply, plan, validate } from "../../src/engine/index.js";
+import { apply, importInstance, plan, validate } from "../../src/engine/index.js";
 import { EMPTY_STATE, type State } from "../../src/state/index.js";
 import { configurationOf, type Files, placeOf } from "./configuration.js";
 
@@ -67,6 +67,20 @@ export class EngineDriver {
       plan: saved,
       variables: this.#variables(options),
       journal: options.journal ?? { append: async (entry) => void this.journal.push(entry) },
+      emit: (event) => events.push(event),
+    });
+    this.state = state;
+    return digest(events);
+  }
+
+  async import(address, id, options = {}) {
+    const events = [];
+    const { state } = await importInstance(this.#context(options), {
+      state: this.state,
+      address: parseResourceInstance(address),
+      id,
+      variables: this.#variables(options),
+      journal: { append: async (entry) => void this.journal.push(entry) },
       emit: (event) => events.push(event),
     });
     this.state = state;

@@ -2,11 +2,10 @@ import type { BlockAddress } from "../../addresses/index.js";
 import { error } from "../../diagnostics/index.js";
 import type { Plan, ResourceChange } from "../../plan/index.js";
 import type { StoredObject } from "../../state/index.js";
-import { DYNAMIC_NULL, identical, type Value } from "../../values/index.js";
+import { identical, unknownAsNull, type Value } from "../../values/index.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { bindingOf, type LeftoverNode, type Node, type OutputNode, type ResourceNode } from "../graph/nodes.js";
 import type { Reach } from "../graph/reach.js";
-import type { Selection } from "../graph/selection.js";
 import { verifyPostconditions, verifyPreconditions } from "../objects/configuration.js";
 import { openEphemeral } from "../objects/ephemeral.js";
 import { publishStored } from "../objects/frozen.js";
@@ -16,6 +15,7 @@ import { type Declared, declared } from "../objects/subject.js";
 import { configuredCreateFirst } from "../ordering/create-before-destroy.js";
 import { type DeleteGroup, isPut } from "../ordering/operation-order.js";
 import { outputUpdate } from "../planning/outputs.js";
+import { declaredBy } from "../refactoring/generated.js";
 import { iterationsOf } from "../walk/named-values.js";
 import { Halt, succeeds } from "../walk/reporter.js";
 import { type Failures, failedIn } from "../walk/schedule.js";
@@ -42,10 +42,9 @@ export class Applier implements Visitor {
     private readonly plan: Plan,
     private readonly reach: Reach,
     private readonly recorder: Recorder,
-    selection: Selection,
   ) {
     this.stored = new Population(plan.priorState.objects.values());
-    this.createFirst = configuredCreateFirst(walk.graph, selection);
+    this.createFirst = configuredCreateFirst(walk.graph.nodes);
     for (const change of plan.changes) {
       if (change.deposedKey === undefined) this.unclaimed.set(change.address.text, change);
       if (isPut(change)) this.puts.add(change);
@@ -78,9 +77,9 @@ export class Applier implements Visitor {
     throw this.walk.run.reporter.halt(error("Instances differ from the plan", detail, node.range));
   }
 
-  /** What is still unknown rests on objects that the plan left out, and no guess at it may reach the state. */
+  /** What is still unknown rests on objects that the plan left out, and is stored as null. */
   async rootOutput({ output }: OutputNode, value: Value): Promise<void> {
-    const update = outputUpdate(output, value.whollyKnown ? value : DYNAMIC_NULL);
+    const update = outputUpdate(output, unknownAsNull(value));
     const stored = this.recorder.draft.outputs.get(output.name);
     const same =
       update.kind === "put-output" ? stored?.sensitive === output.sensitive && identical(stored.value, value) : !stored;
@@ -142,6 +141,8 @@ export class Applier implements Visitor {
       createBeforeDestroy: this.createFirst.has(node.address),
       skipDestroy: !node.resource.lifecycle.destroy,
     };
-    return applyPut(this.walk, this.recorder, { instance, change, bookkeeping });
+    const { generatedConfig } = change;
+    const described = generatedConfig === undefined ? instance : declaredBy(this.walk, instance, generatedConfig);
+    return applyPut(this.walk, this.recorder, { instance: described, change, bookkeeping });
   }
 }

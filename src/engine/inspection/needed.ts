@@ -38,7 +38,7 @@ export function neededNodes(
 }
 
 /** What a node's value is made from here, where no resource's arguments are evaluated. */
-function sourcesOf({ kind, dependencies }: Node): readonly Node[] {
+export function sourcesOf({ kind, dependencies }: Node): readonly Node[] {
   if (kind === "resource")
     return dependencies.filter((other) => other.kind === "expansion" || other.kind === "provider");
   if (kind === "completion")

@@ -20,7 +20,7 @@ export class Onlooker implements Visitor {
   private readonly exhaustive: boolean;
 
   constructor(
-    private readonly walk: Walk,
+    protected readonly walk: Walk,
     against: { readonly state: State } | { readonly plan: Plan },
   ) {
     const [plan, state] = "plan" in against ? [against.plan, against.plan.priorState] : [undefined, against.state];

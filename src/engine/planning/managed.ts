@@ -1,10 +1,12 @@
 import type { ActionReason, ResourceChange } from "../../plan/index.js";
+import type { ImportTarget } from "../../providers/index.js";
 import type { Value } from "../../values/index.js";
 import { configOf, verifyPostconditions, verifyPreconditions } from "../objects/configuration.js";
 import { type Proposal, propose } from "../objects/propose.js";
 import { importObject } from "../objects/read.js";
 import { amend, type LiveObject } from "../objects/stored.js";
 import { type Declared, Subject } from "../objects/subject.js";
+import { declaredBy, generateBlock } from "../refactoring/generated.js";
 import type { PendingImport } from "../refactoring/imports.js";
 import { refuseIfProtected } from "./deletes.js";
 import type { Planner } from "./planner.js";
@@ -35,7 +37,12 @@ export async function planManaged(
     return current?.value;
   }
 
-  const change = { ...(await decide(planner, instance, subject, current)), importing };
+  if (node.generated && planner.beforeDestroy) return current?.value;
+
+  const decided = node.generated
+    ? await decideGenerated(planner, instance, subject, current, importing)
+    : await decide(planner, instance, subject, current);
+  const change = { ...decided, importing };
   planner.changes.add(change);
   // No apply will touch it, so this is the moment at which its dependencies become the configured ones.
   if (current && change.action === "no-op") prior.put(amend(current.stored, configured));
@@ -43,6 +50,32 @@ export async function planManaged(
     await refuseIfProtected(subject, walk.scope(instance.module, instance));
   await verifyPostconditions(walk, instance, change.after);
   return change.after;
+}
+
+/** Writes the missing block from the imported object, and plans with it. */
+async function decideGenerated(
+  planner: Planner,
+  instance: Declared,
+  subject: Subject,
+  current: LiveObject | undefined,
+  importing: ImportTarget | undefined,
+): Promise<ResourceChange> {
+  if (!current || !importing) {
+    const detail = `${subject.key} is already in the state, so no block is generated. Declare it, or remove the import.`;
+    throw subject.halt("No resource block to import into", detail);
+  }
+  const generatedConfig = generateBlock(subject, instance, current.value);
+  try {
+    const described = declaredBy(planner.walk, instance, generatedConfig);
+    const change = await decide(planner, described, await Subject.ofDeclared(planner.walk, described), current);
+    return { ...change, generatedConfig };
+  } catch (thrown) {
+    // Providers often refuse a generated block, and users need it in order to mend it.
+    const { address, providerAddress: provider } = subject;
+    const unchanged = { action: "no-op", before: current.value, after: current.value, replacePaths: [] } as const;
+    planner.changes.add({ ...unchanged, address, provider, importing, generatedConfig });
+    throw thrown;
+  }
 }
 
 async function decide(

@@ -13,6 +13,7 @@ import type { Graph, ResourceNode } from "../graph/nodes.js";
 import { PROVISIONER_SCHEMAS } from "../graph/provisioner-schemas.js";
 import { configOf, verifyPostconditions, verifyPreconditions } from "../objects/configuration.js";
 import { declared } from "../objects/subject.js";
+import { generationProblems } from "../refactoring/generated.js";
 import { importsOf } from "../refactoring/imports.js";
 import { checkRemovals } from "../refactoring/removals.js";
 import { iterationsOf } from "../walk/named-values.js";
@@ -44,11 +45,8 @@ export async function validatedGraph(
   const diagnostics: Diagnostics = [];
   const graph = buildGraph(run.context.configuration, run.schemas, stored, diagnostics);
   checkRemovals(run.context.configuration, graph, diagnostics);
-  for (const node of graph.resources.values()) {
-    if (!node.generated || generateConfig) continue;
-    const detail = `Declare ${node.address}, or have it written for you with plan -generate-config-out=FILE.`;
-    diagnostics.push(error("No resource block to import into", detail, node.imports[0]?.to.range));
-  }
+  for (const node of graph.resources.values())
+    if (node.generated) diagnostics.push(...generationProblems(node, generateConfig));
   run.reporter.add(diagnostics);
 
   const walk = new Walk(run, graph, {

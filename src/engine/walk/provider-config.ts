@@ -38,6 +38,10 @@ export async function visitProvider(walk: Walk, node: ProviderNode, module: Modu
     if (validating) return validate(await run.available(source, node.range, run.sessions.any(source)));
 
     const configure = async (provider: Provider): Promise<void> => {
+      if (walk.settings.knownProviders && !config.whollyKnown) {
+        const detail = `${address.text} depends on an object that is not in the state. Apply or import that one first.`;
+        throw run.reporter.halt(error("Provider configuration is not known", detail, node.range));
+      }
       await validate(provider);
       run.reporter.check(
         diagnosticsOf(await provider.configure(config, { allowDeferral: false }), origin, given),

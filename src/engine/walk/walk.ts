@@ -18,6 +18,8 @@ export interface WalkSettings {
   readonly functionPhase?: Phase;
   /** Go on past a failure, with an unknown in its place. */
   readonly persistent?: boolean;
+  /** Refuse to configure a provider with unknown values, since no later phase will know them. */
+  readonly knownProviders?: boolean;
   readonly inputs: ReadonlyMap<string, InputValue>;
   readonly planTimestamp: string | undefined;
   /** Of a failed precondition or postcondition. */

@@ -1,5 +1,5 @@
 import { type Diagnostics, positionAt } from "../../diagnostics/index.js";
-import { evaluateConstant, isIdentifier, parseNative } from "../../hcl/index.js";
+import { attributesSyntax, evaluateConstant, isIdentifier, parseNative, valueSyntax } from "../../hcl/index.js";
 import type { FunctionParameter, FunctionSignature } from "../../schema/index.js";
 import {
   DYNAMIC,
@@ -12,7 +12,6 @@ import {
   type Value,
 } from "../../values/index.js";
 import type { FunctionReply } from "../provider.js";
-import { attributesSyntax, valueSyntax } from "./value-syntax.js";
 
 export interface BuiltInFunction extends FunctionSignature {
   /** The argument is not null, and is of the parameter's type. */

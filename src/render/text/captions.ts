@@ -19,7 +19,7 @@ export function changeCaption(change: ResourceChange, paint: Paint): string {
     const source = "id" in importing ? `"${importing.id}"` : formatValue(importing.identity).replace(/\n\s*/g, " ");
     notes.push(`imported from ${source}`);
   }
-  if (importing && change.generatedConfig !== undefined) notes.push("config will be generated");
+  if (action === "no-op" && change.generatedConfig !== undefined) notes.push("config will be generated");
   const lines = [headline, ...notes.map((note) => `${lead}(${harmlessLine(note)})`)];
   if (importing && isReplacement(action) && action !== "create-then-forget") {
     lines.push(`${lead}${paint("yellow", "Warning: this will destroy the imported resource")}`);

@@ -80,3 +80,11 @@ test("cancelling starts nothing new, and records the result in flight", async ()
   expect((await applying).errors).toEqual(["Run cancelled"]);
   expect(project.stored()).toEqual(["fake_object.a"]);
 });
+
+test("a block that names one instance is applied although another instance fails", async () => {
+  const project = new Project(`resource "fake_object" "a" {\ncount = 2\nname = "a\${count.index}"\n}
+    ${object("lucky", "value = fake_object.a[0].id")}${object("unlucky", "value = fake_object.a[1].id")}`);
+  project.cloud.setFaults({ "create:a1": "fail" });
+  await project.apply();
+  expect(project.stored()).toEqual(["fake_object.a[0]", "fake_object.lucky"]);
+});

@@ -131,3 +131,14 @@ test("a block with no instances passes its checks, and one that is not reached i
     ["unknown", []],
   ]);
 });
+
+test("an output keeps what a targeted apply knows of it", async () => {
+  const project = new Project(`
+    resource "terraform_data" "a" {
+      count = 2
+      input = count.index
+    }
+    output "o" { value = terraform_data.a[*].output }`);
+  await project.apply({ targets: ["terraform_data.a[1]"] });
+  expect(project.outputs()).toEqual({ o: [null, 1] });
+});

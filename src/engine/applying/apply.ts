@@ -48,7 +48,7 @@ async function carryOut(run: Run, recorder: Recorder, { plan, variables }: Apply
       walk.checks.expect(address, () => instances.map((instance) => instance.address));
   }
   const selection = selectForward(graph, reach, plan, plan.priorState.objects.values());
-  const applier = new Applier(walk, plan, reach, recorder, selection);
+  const applier = new Applier(walk, plan, reach, recorder);
   await recorder.commit([...diffStates(plan.storedState, plan.priorState), ...bookkeepingOf(plan)]);
   await runWalk(walk, scheduled(walk, applier, order, nodesToVisit(walk, selection, plan, applier, order)));
 

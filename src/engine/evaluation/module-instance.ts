@@ -1,6 +1,13 @@
 import type { InstanceKey, ModuleInstanceAddress } from "../../addresses/index.js";
 import type { Configuration, Repetition } from "../../config/index.js";
-import { DYNAMIC_NULL, DYNAMIC_UNKNOWN, objectValue, tupleValue, type Value } from "../../values/index.js";
+import {
+  DYNAMIC_NULL,
+  DYNAMIC_UNKNOWN,
+  objectValue,
+  tupleValue,
+  unknownValue,
+  type Value,
+} from "../../values/index.js";
 import { type Iteration, NO_ITERATION } from "./expansion.js";
 
 /** The values that one walk has worked out for one instance of a module. Each is set once, by its node. */
@@ -83,7 +90,8 @@ export class Instances<T> {
       case "count": {
         let length = 0;
         for (const key of this.byKey.keys()) length = Math.max(length, Number(key) + 1);
-        return tupleValue(Array.from({ length }, (_, index) => at(index, DYNAMIC_UNKNOWN)));
+        const gap = length > this.byKey.size ? unknownValue(at(length - 1, DYNAMIC_UNKNOWN).type) : DYNAMIC_UNKNOWN;
+        return tupleValue(Array.from({ length }, (_, index) => at(index, gap)));
       }
       case "for_each":
         return objectValue(Array.from(this.byKey, ([key, instance]) => [String(key), this.toValue(instance)] as const));

@@ -106,6 +106,7 @@ function declareMembers(nodes: ModuleNodes, imports: ReadonlyMap<BlockAddress, r
         resource,
         binding: undefined,
         waitsOn: [],
+        picks: new Map(),
         imports: own,
         generated,
       }),

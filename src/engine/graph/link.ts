@@ -3,13 +3,14 @@ import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { type Expression, type Traversal, traversalsOf } from "../../hcl/index.js";
 import { bodyTraversals, type ProviderSchemas } from "../../schema/index.js";
 import type { ModuleNodes } from "./declare.js";
+import { entryOf } from "./entry-of.js";
 import type { ExpansionNode, Node, ResourceNode, VariableNode } from "./nodes.js";
 import { PROVISIONER_SCHEMAS } from "./provisioner-schemas.js";
-import { outputOf, referenceOf } from "./reference.js";
+import { instanceKeyOf, outputOf, referenceOf } from "./reference.js";
 import { checkReference, type Site } from "./reference-check.js";
 
 /** A site, with the nodes that its names lead to. */
-type Place = Omit<Site, "configuration"> & { readonly module: ModuleNodes };
+type Place = Omit<Site, "configuration"> & { readonly module: ModuleNodes; readonly picks?: ResourceNode["picks"] };
 
 /** Gives each node an edge to everything that it refers to, and checks each reference on the way. */
 export class Linker {
@@ -92,7 +93,7 @@ export class Linker {
   private resourceEdges(node: ResourceNode, module: ModuleNodes): Node[] {
     const { resource, binding } = node;
     const { lifecycle } = resource;
-    const outside: Place = { module, check: resource.check };
+    const outside: Place = { module, check: resource.check, picks: node.picks };
     const inside: Place = { ...outside, repetition: resource.repetition?.kind };
     const withSelf: Place = { ...inside, self: resource };
     const triggerKeys = lifecycle.replaceTriggeredBy.flatMap(({ steps }) =>
@@ -110,13 +111,13 @@ export class Linker {
       ...this.refusingSelf(node, inConditions(resource.preconditions), inside),
       ...this.refusingSelf(node, inConditions(resource.postconditions), withSelf),
       ...this.targets(resource.provisioners.flatMap(inProvisioner), withSelf),
-      ...this.triggers(node, module),
-      ...node.imports.flatMap((block) => this.importEdges(node, block)),
     ];
     const explicit = this.explicit(resource.dependsOn, outside);
+    const whole = [...this.triggers(node, module), ...node.imports.flatMap((block) => this.importEdges(node, block))];
+    for (const target of whole) if (target.kind === "resource") node.picks.delete(target);
     const referenced = resource.name.mode === "managed" ? [] : direct.filter((target) => target.kind === "resource");
     node.waitsOn.push(...explicit, ...referenced, ...(module.boundary?.expansion.waitsOn ?? []));
-    return [...direct, ...explicit, ...(binding ? [binding.provider.node] : [])];
+    return [...direct, ...whole, ...explicit, ...(binding ? [binding.provider.node] : [])];
   }
 
   private triggers({ resource }: ResourceNode, module: ModuleNodes): Node[] {
@@ -165,9 +166,15 @@ export class Linker {
 
   private targets(traversals: readonly Traversal[], place: Place): Node[] {
     const site = { ...place, configuration: place.module.configuration };
-    return traversals.flatMap((traversal) =>
-      checkReference(traversal, site, this.schemas, this.diagnostics) ? (targetOf(traversal, place.module) ?? []) : [],
-    );
+    return traversals.flatMap((traversal) => {
+      const target =
+        checkReference(traversal, site, this.schemas, this.diagnostics) && targetOf(traversal, place.module);
+      const reference = referenceOf(traversal);
+      if (place.picks && target && target.kind === "resource" && reference.kind === "resource") {
+        entryOf(place.picks, target, () => []).push(instanceKeyOf(traversal.steps[reference.consumed]));
+      }
+      return target || [];
+    });
   }
 }
 

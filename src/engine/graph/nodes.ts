@@ -1,4 +1,4 @@
-import type { BlockAddress, ModulePath, ProviderConfigAddress } from "../../addresses/index.js";
+import type { BlockAddress, InstanceKey, ModulePath, ProviderConfigAddress } from "../../addresses/index.js";
 import type {
   Check,
   Configuration,
@@ -95,6 +95,8 @@ export interface ResourceNode extends Common {
   binding: { readonly provider: ProviderChoice; readonly schema: ResourceSchema } | undefined;
   /** What `depends_on` names, here and on the enclosing calls; for a data source, its direct references too. */
   readonly waitsOn: Node[];
+  /** The key of each reference to another resource: 0 for `a.b[0].id`, undefined for one that may mean any instance. */
+  readonly picks: Map<ResourceNode, InstanceKey[]>;
   readonly imports: readonly Import[];
   /** The block does not exist yet: it is to be written from the imported object. */
   readonly generated: boolean;

@@ -37,10 +37,9 @@ export function selectForward(
   stored: Iterable<StoredObject>,
 ): Selection {
   if (!isTargeted(targeting)) return EVERYTHING;
-  const relations = relationsOf(graph, reach, stored);
   return targeting.targets.length > 0
-    ? selectTargets(graph, reach, targeting.targets, relations)
-    : selectRest(graph, targeting.excludes, relations);
+    ? selectTargets(graph, reach, targeting.targets, dependentsOf(stored))
+    : selectRest(graph, targeting.excludes, needsOf(graph, reach, stored));
 }
 
 /** For a destroy: a target takes what needs it, and an exclusion keeps what it needs. */
@@ -52,13 +51,12 @@ export function selectBackward(
 ): Selection {
   if (!isTargeted(targeting)) return EVERYTHING;
   const objects = [...stored];
-  const { needs, neededBy } = relationsOf(graph, reach, objects);
   const isTargeting = targeting.targets.length > 0;
   const named = isTargeting ? targeting.targets : targeting.excludes;
   const isNamed = (address: ResourceInstanceAddress): boolean =>
     named.some((target) => targetContains(target, address));
   const seeds = objects.filter(({ address }) => isNamed(address)).map(({ address }) => address);
-  const related = spread(seeds, objects, isTargeting ? neededBy : needs);
+  const related = spread(seeds, objects, isTargeting ? dependentsOf(objects) : needsOf(graph, reach, objects));
   return { includesNode: () => false, includes: (address) => (isNamed(address) || related(address)) === isTargeting };
 }
 
@@ -89,7 +87,7 @@ function spread(
   return (address) => reached.has(groupOf(address));
 }
 
-function selectTargets(graph: Graph, reach: Reach, targets: readonly Target[], { neededBy }: Relations): Selection {
+function selectTargets(graph: Graph, reach: Reach, targets: readonly Target[], neededBy: Relation): Selection {
   const isNamed = (address: ResourceInstanceAddress): boolean =>
     targets.some((target) => targetContains(target, address));
   const named = graph.nodes.filter((node) =>
@@ -125,7 +123,7 @@ function selectTargets(graph: Graph, reach: Reach, targets: readonly Target[], {
   };
 }
 
-function selectRest(graph: Graph, excludes: readonly Target[], { needs }: Relations): Selection {
+function selectRest(graph: Graph, excludes: readonly Target[], needs: Relation): Selection {
   const dropped = new Set<Node>();
   const touched = new Set<Node>();
   for (const node of graph.nodes) {
@@ -153,25 +151,24 @@ function selectRest(graph: Graph, excludes: readonly Target[], { needs }: Relati
 
 type Relation = ReadonlyMap<BlockAddress, ReadonlySet<BlockAddress>>;
 
-interface Relations {
-  readonly needs: Relation;
-  readonly neededBy: Relation;
+/** The blocks whose objects have recorded a dependency on each block. */
+function dependentsOf(stored: Iterable<StoredObject>): Relation {
+  const dependents = new Map<BlockAddress, Set<BlockAddress>>();
+  for (const { address, dependencies } of stored) {
+    for (const other of dependencies) entryOf(dependents, other, () => new Set()).add(blockOf(address));
+  }
+  return dependents;
 }
 
-/** The dependencies between stored blocks: those recorded, and those configured. */
-function relationsOf(graph: Graph, reach: Reach, stored: Iterable<StoredObject>): Relations {
+/** What each stored block depends on, by its objects' records or by its configuration. */
+function needsOf(graph: Graph, reach: Reach, stored: Iterable<StoredObject>): Relation {
   const needs = new Map<BlockAddress, Set<BlockAddress>>();
-  const neededBy = new Map<BlockAddress, Set<BlockAddress>>();
   for (const { address, dependencies } of stored) {
-    const block = blockOf(address);
-    const node = needs.has(block) ? undefined : graph.resources.get(block);
-    const known = entryOf(needs, block, () => new Set());
-    for (const other of node ? [...dependencies, ...reach.addressesOf(node)] : dependencies) {
-      known.add(other);
-      entryOf(neededBy, other, () => new Set()).add(block);
-    }
+    const node = graph.resources.get(blockOf(address));
+    const known = entryOf(needs, blockOf(address), () => new Set(node ? reach.addressesOf(node) : []));
+    for (const other of dependencies) known.add(other);
   }
-  return { needs, neededBy };
+  return needs;
 }
 
 /** Whether the target could contain an instance of the block. */

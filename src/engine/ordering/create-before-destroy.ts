@@ -3,13 +3,10 @@ import type { ResourceChange } from "../../plan/index.js";
 import { closure } from "../graph/digraph.js";
 import { entryOf } from "../graph/entry-of.js";
 import type { Graph, Node } from "../graph/nodes.js";
-import type { Selection } from "../graph/selection.js";
 
-/** The selected blocks that set `create_before_destroy`, and all that they depend on. An explicit `false` cannot stop that. */
-export function configuredCreateFirst(graph: Graph, selection: Selection): Set<BlockAddress> {
-  const seeds: Node[] = [...graph.resources.values()].filter(
-    (node) => node.resource.lifecycle.createBeforeDestroy && selection.includesNode(node),
-  );
+/** Those of these blocks that set `create_before_destroy`, and all that they depend on. An explicit `false` cannot stop that. */
+export function configuredCreateFirst(nodes: readonly Node[]): Set<BlockAddress> {
+  const seeds = nodes.filter((node) => node.kind === "resource" && node.resource.lifecycle.createBeforeDestroy);
   const reached = [...closure(seeds, (node) => node.dependencies)];
   return new Set(reached.filter((node) => node.kind === "resource").map(({ address }) => address));
 }

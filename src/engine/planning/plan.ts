@@ -94,7 +94,7 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
 
   const reach = new Reach(graph);
   const forward = selectForward(graph, reach, options, moves.objects);
-  const createFirst = configuredCreateFirst(graph, forward);
+  const createFirst = configuredCreateFirst(graph.nodes.filter(forward.includesNode));
   const anyLate =
     createFirst.size > 0 ||
     moves.objects.some((object) => object.createBeforeDestroy || object.deposedKey !== undefined);

@@ -51,8 +51,30 @@ export function tasksOf(walk: Walk, nodes: Iterable<Node>, visitor: Visitor): Ma
       },
     });
   }
-  for (const [node, task] of tasks) for (const other of node.dependencies) follow(task, tasks.get(other));
+  for (const [node, task] of tasks) {
+    for (const other of node.dependencies) follow(task, narrowed(walk, node, other, tasks.get(other)));
+  }
   return tasks;
+}
+
+/** A resource that names only certain instances of another is applied if those have been, whatever became of the rest. */
+function narrowed(walk: Walk, node: Node, other: Node, task: Task | undefined): Task | undefined {
+  if (!task || walk.settings.phase !== "apply" || node.kind !== "resource" || other.kind !== "resource") return task;
+  const keys = node.picks.get(other);
+  if (!keys || keys.includes(undefined)) return task;
+  const lacksOne = ({ resources }: ModuleInstance): boolean =>
+    keys.some((key) => !resources.get(other.resource.name.text)?.get(key));
+  return {
+    after: [task],
+    module: task.module,
+    async run(inherited) {
+      if (inherited === "all" || inherited.size === 0) return inherited;
+      const failed = (walk.instancesOf(other.configuration.path) ?? []).filter(({ address }) =>
+        inherited.has(address.text),
+      );
+      return new Set(failed.filter(lacksOne).map(({ address }) => address.text));
+    },
+  };
 }
 
 async function visit(walk: Walk, node: Node, visitor: Visitor, inherited: Failures): Promise<Failures> {

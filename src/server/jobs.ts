@@ -6,7 +6,7 @@ import type { RenderFormat } from "../gen/furrow/v1/common_pb.js";
 import type { EvaluateRequest, FormatRequest } from "../gen/furrow/v1/configuration_pb.js";
 import type { InstallRequest } from "../gen/furrow/v1/dependency_pb.js";
 import type { ApplySummarySchema, PlanSummarySchema } from "../gen/furrow/v1/event_pb.js";
-import type { ApplyRequest, PlanRequest } from "../gen/furrow/v1/run_pb.js";
+import type { ApplyRequest, ImportObjectRequest, PlanRequest } from "../gen/furrow/v1/run_pb.js";
 import type { OutputFormat, StateFormat } from "../gen/furrow/v1/state_pb.js";
 import type { ValueOptions } from "../gen/furrow/v1/value_pb.js";
 import type { Environment, PluginProcesses } from "../providers/index.js";
@@ -26,11 +26,12 @@ export interface Jobs {
   getOutputs(input: { state: StateSource; values: ValueOptions | undefined }): void;
   renderOutputs(input: { state: StateSource; format: OutputFormat; name: string }): void;
   renderState(input: { state: StateSource; format: RenderFormat }): void;
-  /** Brings a state up to date with the journal of an apply that has died. It sends nothing. */
-  recoverState(input: { state: StateSource; plan: PlanSource }): void;
+  /** Brings a state up to date with the journal of an apply or import that has died. It sends nothing. */
+  recoverState(input: { state: StateSource; plan: PlanSource | undefined }): void;
 
   plan(input: Options<PlanRequest> & { state: StateSource }): PlanOutcome;
   apply(input: Options<ApplyRequest> & { state: StateSource; plan: PlanSource }): ApplyOutcome;
+  importObject(input: Options<ImportObjectRequest> & { state: StateSource }): ApplyOutcome;
   exportPlan(input: { plan: PlanSource }): void;
   renderPlan(input: { plan: PlanSource; format: RenderFormat }): void;
 }

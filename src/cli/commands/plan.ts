@@ -1,10 +1,11 @@
 import { type FileHandle, open } from "node:fs/promises";
 import { FurrowError, PlanDelivery, RunStatus } from "../../client/index.js";
 import { harmlessLine } from "../../diagnostics/index.js";
-import { text, toggle, unsupported } from "../arguments/flags.js";
+import { text, toggle } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import { CommandError, reasonOf } from "../errors.js";
 import { PLANNING_FLAGS, RUN_FLAGS } from "../running/flags.js";
+import { GeneratedBlocks } from "../running/generated-blocks.js";
 import { type Runner, withRunner } from "../running/runner.js";
 import { reportAll } from "../ui/reporter.js";
 
@@ -19,16 +20,23 @@ export const plan = defineCommand({
     "detailed-exitcode": toggle("Exit with 0 if nothing would change, 2 if something would, and 1 on an error."),
     ...PLANNING_FLAGS,
     ...RUN_FLAGS,
-    "generate-config-out": unsupported("Write a resource block for each import."),
+    "generate-config-out": text("FILE", "Write a resource block for each import that has none, into this new file."),
   },
 
   run: (args, context) =>
     withRunner(args, context, async (runner) => {
-      const { out, json } = args.flags;
+      const { out, json, "generate-config-out": blocksFile } = args.flags;
+      const generated = blocksFile ? new GeneratedBlocks(blocksFile) : undefined;
       const { status, applyable, planHandle } = await runner.plan(
         args.flags,
         out ? PlanDelivery.HANDLE : PlanDelivery.NONE,
+        generated,
       );
+      // Also after a failure, which is often the provider's refusal of a block that needs mending.
+      if (generated?.write() && !json) {
+        const advice = `The generated blocks are in ${blocksFile}. Review them before you apply.`;
+        context.terminal.print(`\n${harmlessLine(advice)}\n`);
+      }
       // A plan that failed midway is saved too, to be shown.
       if (out && planHandle && !(await savePlan(runner, planHandle, out))) return 1;
       if (status !== RunStatus.SUCCEEDED) return 1;

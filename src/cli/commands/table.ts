@@ -36,6 +36,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./apply.js")).destroy,
   },
   {
+    name: "import",
+    summary: "Put an existing object in the state",
+    load: async () => (await import("./import.js")).importCommand,
+  },
+  {
     name: "fmt",
     summary: "Rewrite files in canonical form",
     load: async () => (await import("./fmt.js")).fmt,

@@ -19,12 +19,15 @@ import { JsonLog } from "../ui/json-log.js";
 import { Prompter } from "../ui/prompter.js";
 import { type PlanningFlags, planMode, type RunFlags } from "./flags.js";
 import { follow } from "./follow.js";
+import type { GeneratedBlocks } from "./generated-blocks.js";
 import { askForVariables, type GivenVariables, variablesFromFlags } from "./variables.js";
 import { JsonRunView } from "./views/json-run-view.js";
 import type { RunView } from "./views/run-view.js";
 import { TextRunView } from "./views/text-run-view.js";
 
 const MAX_UINT32 = 2 ** 32 - 1;
+
+type RequestTo<Rpc extends "plan" | "apply" | "importObject"> = Parameters<Client[Rpc]>[0];
 
 export interface RunArguments {
   readonly flags: RunFlags;
@@ -69,20 +72,23 @@ export class Runner {
     this.view = reporter instanceof JsonLog ? new JsonRunView(reporter) : new TextRunView(terminal, reporter);
   }
 
-  async plan(planning: PlanningFlags, delivery: PlanDelivery): Promise<PlanSummary> {
+  /** With `generated`, it gets a block for each import that has none. */
+  async plan(planning: PlanningFlags, delivery: PlanDelivery, generated?: GeneratedBlocks): Promise<PlanSummary> {
     const { json } = this.flags;
     const request = {
       mode: planMode(planning),
       skipRefresh: !planning.refresh,
       targets: [...planning.target],
       replace: [...planning.replace],
+      generateConfig: generated !== undefined,
       delivery,
-      detail: json ? Detail.ACTIONS : Detail.NONE,
+      detail: json || generated ? Detail.ACTIONS : Detail.NONE,
       render: json ? RenderFormat.UNSPECIFIED : RenderFormat.TEXT,
     };
     this.view.planBegins(request.mode);
     const summary = await this.withVariables(async (ask) => {
-      const last = await this.follow(this.client.plan({ ...this.common(ask), ...request }, this.callOptions));
+      const stream = this.client.plan({ ...this.common(ask), ...request }, this.callOptions);
+      const last = await this.follow(generated?.watch(stream) ?? stream);
       return last?.case === "planSummary" ? last.value : undefined;
     });
     this.planHandle = summary.planHandle;
@@ -117,10 +123,18 @@ export class Runner {
     });
     if (summary.status !== RunStatus.SUCCEEDED) this.planHandle = handle;
     this.view.applyEnded(summary);
-    if (summary.stateLocked && !this.flags.lock) {
-      const detail = "An apply always takes the state's lock. A lock ends with its holder, so none is ever stuck.";
-      throw new CommandError("Cannot use -lock=false", detail);
-    }
+    this.explainLock(summary);
+    return summary;
+  }
+
+  async importObject(address: string, id: string): Promise<ApplySummary> {
+    const request = { address, id, omitRaw: true, detail: Detail.NONE };
+    const summary = await this.withVariables(async (ask) => {
+      const last = await this.follow(this.client.importObject({ ...this.common(ask), ...request }, this.callOptions));
+      return last?.case === "applySummary" ? last.value : undefined;
+    });
+    this.context.reporter.flush();
+    this.explainLock(summary);
     return summary;
   }
 
@@ -135,11 +149,17 @@ export class Runner {
     if (this.planHandle) await release(this.client.closePlan({ handle: this.planHandle }));
   }
 
+  private explainLock({ stateLocked }: ApplySummary): void {
+    if (!stateLocked || this.flags.lock) return;
+    const detail = "A change to the state always takes its lock. A lock ends with its holder, so none is ever stuck.";
+    throw new CommandError("Cannot use -lock=false", detail);
+  }
+
   private get callOptions(): { signal: AbortSignal } {
     return { signal: this.interrupts.second };
   }
 
-  private common(askForVariables: boolean): Parameters<Client["plan"]>[0] & Parameters<Client["apply"]>[0] {
+  private common(askForVariables: boolean): RequestTo<"plan"> & RequestTo<"apply"> & RequestTo<"importObject"> {
     const { parallelism, state, lock, "lock-timeout": lockTimeout = 0 } = this.flags;
     return {
       ...this.context.scope,

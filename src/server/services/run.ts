@@ -1,12 +1,15 @@
 import type {
   ApplyRequest,
   ApplyResponseSchema,
+  ImportObjectRequest,
+  ImportObjectResponseSchema,
   PlanRequest,
   PlanResponseSchema,
   RunService,
 } from "../../gen/furrow/v1/run_pb.js";
 import { JobFailure } from "../../runs/index.js";
-import type { HostCalls, StateSource } from "../jobs.js";
+import type { Dispatch } from "../dispatcher.js";
+import type { ApplyOutcome, HostCalls, JobInput, Setting, StateSource } from "../jobs.js";
 import { checkVariables, settingOf } from "../resources.js";
 import type { Call, ReplyStream } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
@@ -14,11 +17,14 @@ import { invalidArgument, StatusError } from "../rpc/status.js";
 import type { Parts } from "./parts.js";
 import { joinPieces } from "./pieces.js";
 
+type Replies = ReplyStream<typeof ApplyResponseSchema> | ReplyStream<typeof ImportObjectResponseSchema>;
+
 export function runService(parts: Parts): Handlers<typeof RunService> {
   const { resources, dispatcher, runs } = parts;
   return {
     plan: (request, call, replies) => plan(parts, request, call, replies),
     apply: (request, call, replies) => apply(parts, request, call, replies),
+    importObject: (request, call, replies) => importObject(parts, request, call, replies),
 
     cancelRun({ runId }, { owner }) {
       runs.cancel(owner, runId);
@@ -75,42 +81,66 @@ function plan(
 /** A worker gets a copy of a state that the daemon has in memory, and its lock cannot tell that the copy is old. */
 const beingApplied = new WeakSet<StateSource>();
 
-async function apply(
-  { resources, dispatcher, runs }: Parts,
-  request: ApplyRequest,
-  call: Call,
-  replies: ReplyStream<typeof ApplyResponseSchema>,
-): Promise<void> {
+function apply(parts: Parts, request: ApplyRequest, call: Call, replies: Replies): Promise<void> {
+  const { resources, dispatcher } = parts;
   const { configuration, environment, style, state: stateRef, plan: planRef, ...options } = request;
   const { source: plan, origin } = resources.plan(planRef, call);
   const site = (origin && !configuration ? origin.site : resources.site(configuration, call)).value;
   const state = (stateRef ? resources.state(stateRef, call) : origin?.state)?.value;
   if (!state) throw invalidArgument('"state" must be set, unless the plan is a handle from a PlanSummary.');
-  if (state.kind === "client" && options.omitRaw) {
-    throw invalidArgument('"omit_raw" would lose the state: raw records are how a client gets the state it holds.');
-  }
   const setting = settingOf({ environment, style }, call, site);
   checkVariables(request);
+
+  return changeState(parts, { state, plan, setting, omitRaw: options.omitRaw }, replies, async (dispatch) => {
+    let isSpent = true;
+    try {
+      const outcome = await dispatcher.run("apply", { ...options, state, plan }, setting, dispatch);
+      isSpent = outcome.started;
+      return outcome;
+    } finally {
+      if (isSpent && planRef?.ref.case === "handle") resources.plans.discard(planRef.ref.value);
+    }
+  });
+}
+
+function importObject(parts: Parts, request: ImportObjectRequest, call: Call, replies: Replies): Promise<void> {
+  const { resources, dispatcher } = parts;
+  const { configuration, environment, style, state: stateRef, ...options } = request;
+  const setting = settingOf({ environment, style }, call, resources.site(configuration, call).value);
+  const state = resources.state(stateRef, call).value;
+  checkVariables(request);
+  return changeState(parts, { state, plan: undefined, setting, omitRaw: options.omitRaw }, replies, (dispatch) =>
+    dispatcher.run("importObject", { ...options, state }, setting, dispatch),
+  );
+}
+
+/** Makes a run of a job that changes a state. */
+async function changeState(
+  { dispatcher, runs }: Parts,
+  { state, plan, setting, omitRaw }: JobInput<"recoverState"> & { setting: Setting; omitRaw: boolean },
+  replies: Replies,
+  work: (dispatch: Dispatch) => Promise<ApplyOutcome>,
+): Promise<void> {
+  if (state.kind === "client" && omitRaw) {
+    throw invalidArgument('"omit_raw" would lose the state: raw records are how a client gets the state it holds.');
+  }
   if (beingApplied.has(state)) throw new StatusError("ABORTED", "Another apply is using a handle of this request.");
 
   const deliver: HostCalls["deliver"] = (records) => {
     if (records && state.kind === "client") state.content = { records };
     return replies.flushed();
   };
-  await runs.run({ kind: "apply", owner: call.owner, style: setting.style, send: replies.send }, async (dispatch) => {
-    let isSpent = true;
+  const { owner, style } = setting;
+  await runs.run({ kind: "apply", owner, style, send: replies.send }, async (dispatch) => {
     if (state.kind === "client") beingApplied.add(state);
     try {
-      const outcome = await dispatcher.run("apply", { ...options, state, plan }, setting, { ...dispatch, deliver });
-      isSpent = outcome.started;
-      return outcome.summary;
+      return (await work({ ...dispatch, deliver })).summary;
     } catch (thrown) {
       // Our next use of the state would do this too, but Terraform's would not. If it fails, the journal stays.
       if (thrown instanceof JobFailure) await dispatcher.run("recoverState", { state, plan }, setting, dispatch);
       throw thrown;
     } finally {
       beingApplied.delete(state);
-      if (isSpent && planRef?.ref.case === "handle") resources.plans.discard(planRef.ref.value);
     }
   });
 }

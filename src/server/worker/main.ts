@@ -6,6 +6,7 @@ import { apply } from "./jobs/apply.js";
 import { getLocks, install } from "./jobs/dependencies.js";
 import { evaluate } from "./jobs/evaluate.js";
 import { format } from "./jobs/format.js";
+import { importObject } from "./jobs/import-object.js";
 import { listObjects } from "./jobs/list-objects.js";
 import { plan } from "./jobs/plan.js";
 import { exportPlan, renderPlan } from "./jobs/plan-views.js";
@@ -27,6 +28,7 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   recoverState,
   plan,
   apply,
+  importObject,
   exportPlan,
   renderPlan,
 };

@@ -65,6 +65,7 @@ export function renderState(task: Task, input: JobInput<"renderState">): Promise
 /** What goes wrong here will go wrong again, and be reported, at the next use of the state. */
 export async function recoverState(task: Task, { state, plan }: JobInput<"recoverState">): Promise<void> {
   try {
+    if (!plan) return void (await lookAtState(task, state));
     const { backend } = loadFromSnapshot(openPlan(plan).snapshot).module;
     await readState(await holderOf(task, state, backend), task.job.id, []);
   } catch (thrown) {

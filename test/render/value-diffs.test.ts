@@ -301,4 +301,11 @@ describe("empty strings", () => {
       "
     `);
   });
+
+  test.each([
+    ["map(list(string))", mapType(listType(STRING)), `- b = "x" -> null`],
+    ["list(list(list(string)))", listType(listType(listType(STRING))), `~ b = "x" -> ""`],
+  ])("beside an attribute of type %s", (_, type, line) => {
+    expect(shop({ attributes: { ...text, other: { type } } }).diff(before, after)).toContain(line);
+  });
 });

@@ -21,8 +21,9 @@ function diffKnownBlock(pair: Pair, schema: BlockSchema): Diff {
   const attributes = attributeMembers(pair, schema.attributes, diffAttribute);
   const groups: Group[] = [];
   for (const [type, nested] of schema.blocks) {
-    const group = entryPair(pair, type);
-    if (!isUnset(group)) groups.push(diffGroup(type, group, nested));
+    const place = entryPair(pair, type);
+    const group = diffGroup(type, place, nested);
+    if (group.edit !== "keep" || !isUnset(place)) groups.push(group);
   }
   const own = combinedEdit(containerEdit(pair), attributes);
   const edit = groups.every((group) => group.edit === "keep" || group.edit === own) ? own : "change";

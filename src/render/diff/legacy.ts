@@ -1,5 +1,5 @@
 import type { AttributeSchema, BlockSchema } from "../../schema/index.js";
-import { hasDynamic } from "../../values/index.js";
+import { hasDynamic, isPrimitiveType } from "../../values/index.js";
 import { type Datum, NULL } from "./datum.js";
 import type { Pair } from "./pair.js";
 
@@ -37,5 +37,7 @@ function isModern(block: BlockSchema): boolean {
 }
 
 function isModernAttribute({ type, nested }: AttributeSchema): boolean {
-  return nested !== undefined || hasDynamic(type) || type.kind === "tuple" || type.kind === "object";
+  if (nested || hasDynamic(type) || type.kind === "tuple" || type.kind === "object") return true;
+  // That SDK's collections of collections hold only primitives.
+  return "element" in type && "element" in type.element && !isPrimitiveType(type.element.element);
 }

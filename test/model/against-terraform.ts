@@ -89,19 +89,23 @@ function difference(theirs, ours, path) {
   return keys.map((key) => difference(theirs[key], ours[key], `${path}/${key}`)).find(Boolean);
 }
 
-const REFUSED = "refused";
+const LISTED = "listed";
 
-/** The two that docs/compatibility.md lists: a cycle that is none, and a postcondition of an object that does not exist. */
-function isFalseRefusal(error, { mode }) {
-  return error.includes("Cycle:") || (mode === "refresh-only" && error.includes("condition = self.id"));
+/** Whether Terraform has shown one of the faults that docs/compatibility.md lists. */
+function isListedFault({ before, after, error = "" }, { mode, targets }) {
+  const deposed = (state) => state.split('"deposed"').length;
+  if (targets && after && deposed(after) > deposed(before)) return true;
+  return error.includes("Cycle:") || (mode === "refresh-only" && /condition = self\.id|non-applyable/.test(error));
 }
 
 /** Both start from Terraform's state, so that one difference does not breed others. */
-async function compareStep({ files, options }, { before, plan, after, error }) {
+async function compareStep({ files, options }, theirs) {
+  const { before, plan, after, error } = theirs;
+  const excused = isListedFault(theirs, options);
   const driver = new EngineDriver(builtInOnly()).write(files);
   driver.state = before ? readStateFile({ name: "state", text: before }, []) : EMPTY_STATE;
   const ours = await driver.plan(options);
-  if (!ours.plan.errored && error && isFalseRefusal(error, options)) return REFUSED;
+  if (excused && !plan && !ours.plan.errored) return LISTED;
   if (ours.plan.errored || !plan)
     return ours.plan.errored === !plan ? undefined : `only one plans: ${error ?? ours.errors}`;
   const found = difference(
@@ -111,6 +115,7 @@ async function compareStep({ files, options }, { before, plan, after, error }) {
   );
   if (found) return found;
   const { errors } = await driver.applyPlan(ours.plan);
+  if (excused && errors.length === 0) return LISTED;
   if (errors.length > 0 || error) return `an apply fails: ${error ?? errors}`;
   return difference(
     comparable(after || "{}", before),
@@ -119,20 +124,20 @@ async function compareStep({ files, options }, { before, plan, after, error }) {
   );
 }
 
-const tally = { agree: 0, differ: 0, refused: 0 };
+const tally = { agree: 0, differ: 0, listed: 0 };
 for (let seed = firstSeed; seed < firstSeed + count; seed++) {
   const steps = sequence(seed);
   const records = recorded(steps);
   let agrees = true;
   for (const [i, step] of steps.entries()) {
     const found = await compareStep(step, records[i]);
-    if (found === REFUSED) tally.refused++;
+    if (found === LISTED) tally.listed++;
     else if (found) console.log(`seed ${seed}, step ${i} ${flagsOf(step.options).join(" ")}: ${found}`);
-    agrees &&= !found || found === REFUSED;
+    agrees &&= !found || found === LISTED;
   }
   tally[agrees ? "agree" : "differ"]++;
 }
 console.log(
-  `${tally.agree} sequences agree and ${tally.differ} differ; Terraform wrongly refused ${tally.refused} steps`,
+  `${tally.agree} sequences agree and ${tally.differ} differ; ${tally.listed} steps met a listed fault of Terraform`,
 );
 process.exitCode = tally.differ > 0 ? 1 : 0;

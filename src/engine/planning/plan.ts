@@ -2,7 +2,7 @@ import type { ProviderSource, ResourceName } from "../../addresses/index.js";
 import type { Diagnostics } from "../../diagnostics/index.js";
 import type { OutputChange, Plan, RelevantAttribute, ResourceChange } from "../../plan/index.js";
 import { type ProviderSchemas, schemaSubset } from "../../schema/index.js";
-import { type CheckResult, diffStates, type State, type StateChange } from "../../state/index.js";
+import type { CheckResult, State } from "../../state/index.js";
 import { compareText } from "../../values/index.js";
 import type { EngineContext, PlanOptions } from "../context.js";
 import { entryOf } from "../graph/entry-of.js";
@@ -34,6 +34,7 @@ interface Findings {
   readonly drift: readonly ResourceChange[];
   readonly relevantAttributes: readonly RelevantAttribute[];
   readonly checks: readonly CheckResult[];
+  readonly applyable: boolean;
 }
 
 /** Decides what to do, and changes nothing. A mistake goes to `emit`, and gives a plan that is marked as errored. */
@@ -52,6 +53,7 @@ export async function plan(context: EngineContext, options: PlanOptions): Promis
     drift: [],
     relevantAttributes: [],
     checks: [],
+    applyable: false,
   };
   await run.perform(async () => {
     findings = await decide(run, options, timestamp);
@@ -75,7 +77,7 @@ export async function plan(context: EngineContext, options: PlanOptions): Promis
     deferred: [],
     errored,
     complete: !errored && !isTargeted(options),
-    applyable: !errored && hasWork(options, findings),
+    applyable: !errored && findings.applyable,
   };
 }
 
@@ -145,18 +147,15 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
     drift: drift.sort(compareChanges),
     relevantAttributes: relevantAttributes(planner.walk, settled, outputs),
     checks: planner.walk.checks.results(),
+    applyable: mode === "refresh-only" ? prior.hasNews() : changesAnything(settled, outputs),
   };
 }
 
-function hasWork({ mode, state }: PlanOptions, { changes, outputs, drift, priorState }: Findings): boolean {
-  if (outputs.some(({ action }) => action !== "no-op")) return true;
-  if (changes.some(({ action, previousAddress, importing }) => action !== "no-op" || previousAddress || importing))
-    return true;
-  return mode === "refresh-only" && (drift.length > 0 || diffStates(state, priorState).some(concernsManaged));
-}
-
-function concernsManaged(change: StateChange): boolean {
-  return change.kind === "put-object" && change.object.address.resource.mode === "managed";
+function changesAnything(changes: readonly ResourceChange[], outputs: readonly OutputChange[]): boolean {
+  return (
+    outputs.some(({ action }) => action !== "no-op") ||
+    changes.some(({ action, previousAddress, importing }) => action !== "no-op" || previousAddress || importing)
+  );
 }
 
 function schemasUsed(schemas: ProviderSchemas, graph: Graph, state: State): ProviderSchemas {

@@ -1,6 +1,6 @@
 import { type BlockAddress, objectKey, type ResourceInstanceAddress } from "../../addresses/index.js";
 import type { ResourceChange } from "../../plan/index.js";
-import { type State, StateDraft, type StoredObject } from "../../state/index.js";
+import { diffStates, type State, StateDraft, type StoredObject } from "../../state/index.js";
 import { compareText, identical } from "../../values/index.js";
 import { Population } from "../objects/population.js";
 import { sameSensitivity } from "../objects/propose.js";
@@ -17,6 +17,7 @@ export class PriorState {
   /** The objects after their moves, before any provider has seen them. */
   readonly stored: Population<StoredObject>;
   readonly draft: StateDraft;
+  private readonly moved: State;
   private readonly loaded = new Map<string, LiveObject | undefined>();
 
   constructor(
@@ -27,7 +28,8 @@ export class PriorState {
   ) {
     this.stored = new Population(moves.objects);
     const objects = new Map(moves.objects.map((object) => [objectKey(object.address, object.deposedKey), object]));
-    this.draft = new StateDraft({ ...state, objects });
+    this.moved = { ...state, objects };
+    this.draft = new StateDraft(this.moved);
   }
 
   originOf(address: ResourceInstanceAddress): ResourceInstanceAddress | undefined {
@@ -69,6 +71,19 @@ export class PriorState {
     else this.remove(stored);
     this.loaded.set(subject.key, current);
     return current;
+  }
+
+  /** Whether planning has learnt something about a managed object or an output. A move is no news. */
+  hasNews(): boolean {
+    return diffStates(this.moved, this.draft.snapshot()).some((change) => {
+      const address =
+        change.kind === "put-object"
+          ? change.object.address
+          : change.kind === "delete-object"
+            ? change.address
+            : undefined;
+      return address?.resource.mode !== "data";
+    });
   }
 
   put(object: StoredObject): void {

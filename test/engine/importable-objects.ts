@@ -8,7 +8,7 @@ export const IMPORTABLE = {
     revision: 3,
     attributes: { size: "0.1", tags: { a: "1", "b c": "{}", for: "x", "1": "" }, secret: "hunter2", retired: "old" },
   },
-  "fake_object.keyword": { value: "", key: "12", attributes: { size: -3, tags: { for: "x", if: null } } },
+  "fake_object.numeric": { value: "", key: "12", attributes: { size: -3, tags: { if: null } } },
   "fake_legacy.json": {
     value: '{"b": [1, 2.50, {"c": null}, {"d e": "${x}"}], "a": {}, "long_name": [], "z": 1e3}',
     key: '["a",true]',

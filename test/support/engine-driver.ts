@@ -1,6 +1,7 @@
-import { parseResourceInstance, parseTarget } from "../../src/addresses/index.js";
+import { parseModuleInstance, parseResourceInstance, parseTarget } from "../../src/addresses/index.js";
 import { resolveVariables } from "../../src/config/index.js";
-import { apply, importInstance, plan, validate } from "../../src/engine/index.js";
+import { apply, importInstance, inspect, plan, validate } from "../../src/engine/index.js";
+import { parseExpression } from "../../src/hcl/index.js";
 import { EMPTY_STATE, type State } from "../../src/state/index.js";
 import { configurationOf, type Files, placeOf } from "./configuration.js";
 

@@ -52,8 +52,9 @@ export async function attachTerraform(directory, blocks, handlers) {
     );
 }
 
-function wireBlock({ attributes, blocks }) {
+function wireBlock({ attributes, blocks, deprecated }) {
   return {
+    deprecated,
     attributes: [...attributes].map((entry) => encode(AttributeSchema, wireAttribute(entry))),
     blockTypes: [...blocks].map(([typeName, { nesting, block, minItems, maxItems }]) => ({
       typeName,

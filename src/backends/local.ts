@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { fdatasyncSync, fstatSync, ftruncateSync, rmSync, statSync, writeSync } from "node:fs";
+import { existsSync, fdatasyncSync, fstatSync, ftruncateSync, rmSync, statSync, writeSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { LANGUAGE_VERSION } from "../config/index.js";
 import { error } from "../diagnostics/index.js";
 import { EMPTY_STATE, type State, writeStateFile } from "../state/index.js";
+import type { Backup } from "./backend.js";
 import { readIfPresent, writeDurably } from "./files/durable.js";
 import { JournalFile } from "./files/journal-file.js";
 import { lockFile } from "./files/lock.js";
@@ -22,10 +23,13 @@ export class LocalState implements StateHolder {
   readonly followsPatches = false;
   readonly journal: JournalFile;
   readonly #path: string;
+  readonly #backup: Backup;
 
-  constructor(path: string, location: string) {
+  /** Paths are absolute. */
+  constructor(path: string, location: string, backup: Backup = "latest") {
     this.location = location;
     this.#path = path;
+    this.#backup = backup;
     this.journal = new JournalFile(this.#beside("journal"));
   }
 
@@ -72,7 +76,8 @@ export class LocalState implements StateHolder {
     const bytes = Buffer.from(writeStateFile(state, LANGUAGE_VERSION));
     const { ino, mode } = fstatSync(descriptor);
     const previous = readIfPresent(this.#path);
-    if (previous?.length) writeDurably(`${this.#path}.backup`, previous, mode & 0o777);
+    const backup = this.#backupPath();
+    if (backup && previous?.length) writeDurably(backup, previous, mode & 0o777);
     if (statSync(this.#path, { throwIfNoEntry: false })?.ino !== ino) {
       const detail = `${this.location} was removed or replaced while it was locked, so it was not written.`;
       throw new StateError([error("Cannot write the state", detail)]);
@@ -80,6 +85,16 @@ export class LocalState implements StateHolder {
     writeDurably(this.#beside("next"), bytes);
     overwrite(descriptor, bytes);
     rmSync(this.#beside("next"));
+  }
+
+  #backupPath(): string | undefined {
+    if (typeof this.#backup !== "string") return this.#backup.path;
+    if (this.#backup !== "dated") return this.#backup === "latest" ? `${this.#path}.backup` : undefined;
+    // Edits can follow each other within a second, and none may replace another's backup.
+    for (let seconds = Math.floor(Date.now() / 1000); ; seconds++) {
+      const path = `${this.#path}.${seconds}.backup`;
+      if (!existsSync(path)) return path;
+    }
   }
 
   #finishKilledWrite(descriptor: number): void {

@@ -1,46 +1,43 @@
-import { isAbsolute, join, normalize, relative, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import type { Backend } from "../config/index.js";
 import { type Diagnostics, error, hasErrors, type Range } from "../diagnostics/index.js";
 import { evaluateConstant } from "../hcl/index.js";
 import type { Environment, RemoteStateRequest } from "../providers/index.js";
 import { EMPTY_STATE } from "../state/index.js";
 import { ConversionError, convert, STRING, type Value } from "../values/index.js";
+import type { Backup, StateBackend } from "./backend.js";
 import { readIfPresent } from "./files/durable.js";
 import { attempt, StateError, type StateHolder } from "./holder.js";
 import { LocalState } from "./local.js";
-import { currentWorkspace, DEFAULT_WORKSPACE, dataDirectory } from "./workspace.js";
+import { LOCAL_SETTINGS, LocalBackend, type RootDirectory, type Settings, statePath } from "./local-backend.js";
+import { currentWorkspace, dataDirectory } from "./workspace.js";
 
-export interface BackendOptions {
+export interface BackendOptions extends RootDirectory {
   /** The root module's `backend` or `cloud` block. */
   readonly backend: Backend | undefined;
-  readonly rootDirectory: string;
-  /** The directory will be removed, and a state in it would be lost. */
-  readonly temporary: boolean;
   readonly environment: Environment;
-  /** `-state`: another file to use. */
-  readonly path: string | undefined;
 }
 
-export class NoLastingDirectory extends StateError {}
+export interface HolderOptions extends BackendOptions {
+  /** `-state`: another file to use. */
+  readonly path: string | undefined;
+  readonly backup?: Backup | undefined;
+}
 
-type Settings = ReadonlyMap<string, string>;
+/** The backend that a configuration names. It rejects with a `StateError`, and never guesses. */
+export async function openBackend(options: BackendOptions): Promise<StateBackend> {
+  checkSupported(options);
+  return new LocalBackend(options, await localSettings(options), options.backend?.range);
+}
 
-const LOCAL_SETTINGS = ["path", "workspace_dir"];
-
-/** The holder of the state that a configuration names. It rejects with a `StateError`, and never guesses. */
-export async function backendHolder(options: BackendOptions): Promise<StateHolder> {
-  const { backend, rootDirectory, environment } = options;
-  if (backend && backend.type !== "local") throw unsupported(backend.type, "This configuration", backend.range);
-  const given =
-    options.path ?? statePath(await localSettings(options), await currentWorkspace(rootDirectory, environment));
-  const path = resolve(rootDirectory, given);
-  if (options.temporary && !isAbsolute(given)) {
-    const detail =
-      `An upload's directory does not last, so a state at ${given} would be lost. ` +
-      "Send the state with the request: a new one is an empty list of records.";
-    throw new NoLastingDirectory([error("No place for the state", detail, backend?.range)]);
+/** The holder of the current workspace's state, or of the file that stands in for it. */
+export async function backendHolder(options: HolderOptions): Promise<StateHolder> {
+  const { backend, rootDirectory, environment, path, backup } = options;
+  if (path === undefined) {
+    return (await openBackend(options)).holder(await currentWorkspace(rootDirectory, environment), backup);
   }
-  return new LocalState(path, path.startsWith(rootDirectory + sep) ? relative(rootDirectory, path) : normalize(given));
+  checkSupported(options);
+  return new LocalBackend(options, new Map(), backend?.range).file(path, backup);
 }
 
 /** What `terraform_remote_state` reads: the outputs of a state that another configuration keeps. */
@@ -61,9 +58,8 @@ export async function readRemoteOutputs(
   return new Map(Array.from(state.outputs, ([name, { value }]) => [name, value]));
 }
 
-function statePath(settings: Settings, workspace: string): string {
-  if (workspace === DEFAULT_WORKSPACE) return settings.get("path") ?? "terraform.tfstate";
-  return join(settings.get("workspace_dir") ?? "terraform.tfstate.d", workspace, "terraform.tfstate");
+function checkSupported({ backend }: BackendOptions): void {
+  if (backend && backend.type !== "local") throw unsupported(backend.type, "This configuration", backend.range);
 }
 
 /** The block's settings, completed by those that `terraform init -backend-config` recorded. */

@@ -38,7 +38,8 @@ async function dispatch(commandLine: readonly string[], terminal: Terminal): Pro
   const resolved = resolveCommand(COMMANDS, commandLine);
   if (resolved.kind === "overview") {
     terminal.print(overview(resolved.entries));
-    return resolved.asked ? 0 : NO_COMMAND;
+    if (resolved.asked) return 0;
+    return resolved.entries === COMMANDS ? NO_COMMAND : 1;
   }
 
   const { name } = resolved.entry;
@@ -73,6 +74,9 @@ function reporterFor(command: Command, { flags }: Arguments<Flags>, terminal: Te
 }
 
 function checkOperands(command: Command, operands: readonly string[]): void {
+  const missing = command.operands.filter((operand) => !operand.startsWith("[")).slice(operands.length);
+  if (missing.length > 0)
+    throw new UsageError("Too few arguments", `This command also needs ${missing.join(" and ")}.`);
   const allowed = command.operands.length;
   if (operands.length <= allowed || command.operands.at(-1)?.includes("...")) return;
   // Not quoted: a stray word is often the second half of a secret with a space in it.

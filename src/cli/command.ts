@@ -6,7 +6,7 @@ import type { Context } from "./context.js";
 export interface Command<F extends Flags = Flags> {
   /** For its help: whole sentences. */
   readonly description: string;
-  /** As the help shows them, with brackets around optional ones. Any beyond these are refused. */
+  /** As the help shows them, with brackets around optional ones. Too few or too many are refused. */
   readonly operands: readonly string[];
   readonly flags: F;
   /**

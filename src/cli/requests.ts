@@ -11,9 +11,12 @@ export function* piecesOf<Kind>(kind: Kind, bytes: Uint8Array): Iterable<{ piece
   } while (start < bytes.length);
 }
 
-/** The state in the configuration's backend, or in the file that `-state` names. */
-export function backendState(path: string | undefined): { ref: { case: "backend"; value: { path: string } } } {
-  return { ref: { case: "backend", value: { path: path ?? "" } } };
+type BackendRef = { ref: { case: "backend"; value: { path: string; backupPath: string; skipBackup: boolean } } };
+
+/** The state in the configuration's backend or in the file that `-state` names, with the backup of `-backup`. */
+export function backendState(path: string | undefined, backup = ""): BackendRef {
+  const skipBackup = backup === "-";
+  return { ref: { case: "backend", value: { path: path ?? "", backupPath: skipBackup ? "" : backup, skipBackup } } };
 }
 
 /** Awaits the closing of a handle. One that cannot be closed expires, and is not worth hiding a result for. */

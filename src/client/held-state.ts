@@ -1,6 +1,6 @@
 import { create } from "@bufbuild/protobuf";
-import type { AppliedChange } from "../gen/furrow/v1/event_pb.js";
 import {
+  type AppliedChange,
   type OpenStateRequest,
   OpenStateRequestSchema,
   type Output,

@@ -4,11 +4,13 @@
 export * from "../gen/furrow/v1/common_pb.js";
 export * from "../gen/furrow/v1/configuration_pb.js";
 export * from "../gen/furrow/v1/dependency_pb.js";
+export * from "../gen/furrow/v1/edit_pb.js";
 export * from "../gen/furrow/v1/event_pb.js";
 export * from "../gen/furrow/v1/run_pb.js";
 export * from "../gen/furrow/v1/setup_pb.js";
 export * from "../gen/furrow/v1/state_pb.js";
 export * from "../gen/furrow/v1/value_pb.js";
+export * from "../gen/furrow/v1/workspace_pb.js";
 
 // Reaching a daemon.
 export { type Client, connect } from "./client.js";
@@ -23,6 +25,7 @@ export {
   eventsOf,
   type RunStream,
 } from "./collect.js";
+export { type CollectEditOptions, type CollectedEdit, collectEdit } from "./collect-edit.js";
 export { homeDirectory } from "./daemon/home.js";
 export type { ConnectOptions } from "./daemon/locate.js";
 export { type ErrorCode, FurrowError } from "./error.js";

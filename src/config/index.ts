@@ -1,5 +1,7 @@
+export { WRONG_LANGUAGE_VERSION } from "./assemble/settings.js";
 export { allModules, providerRequirements } from "./inspect.js";
 export { type LoadedConfiguration, type LoadOptions, loadConfiguration } from "./load/load.js";
+export { sourceKind } from "./load/module-source.js";
 export * from "./module.js";
 export { type Snapshot, type SourceTree, treeOf } from "./source-tree.js";
 export { type InputValue, resolveVariables } from "./variables/resolve.js";

@@ -1,12 +1,7 @@
-import {
-  compareInstances,
-  objectKey,
-  type ProviderConfigAddress,
-  type ResourceInstanceAddress,
-} from "../addresses/index.js";
+import { objectKey, type ProviderConfigAddress, type ResourceInstanceAddress } from "../addresses/index.js";
 import { decodeStoredObject, type ProviderSchemas, type ResourceSchema, sensitivePaths } from "../schema/index.js";
-import type { State, StoredObject } from "../state/index.js";
-import { CodecError, compareText, JsonSyntaxError, markPaths, SENSITIVE, type Value } from "../values/index.js";
+import { compareObjects, type State, type StoredObject } from "../state/index.js";
+import { CodecError, JsonSyntaxError, markPaths, SENSITIVE, type Value } from "../values/index.js";
 
 /** An object has no schema or does not fit it. Without one, there is no telling which of its parts are secret. */
 export class UnreadableObjectError extends Error {
@@ -48,7 +43,5 @@ function unreadable({ address, deposedKey }: Located, reason: string): Unreadabl
 
 /** In address order, with an instance's deposed objects after its current one. */
 export function objectsInOrder(state: State): StoredObject[] {
-  return [...state.objects.values()].sort(
-    (a, b) => compareInstances(a.address, b.address) || compareText(a.deposedKey ?? "", b.deposedKey ?? ""),
-  );
+  return [...state.objects.values()].sort(compareObjects);
 }

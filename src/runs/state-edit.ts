@@ -4,6 +4,7 @@ import { diffStates, type Journal, type State, statesEqual } from "../state/inde
 import { encodeEntry, encodeHeader, type Operation, type StateVersion } from "./journal/format.js";
 import { divergenceWarning, type Recovery, recover, recoveryWarnings } from "./journal/recovery.js";
 import { JournalWriter } from "./journal/writer.js";
+import { retryWhileLocked } from "./lock-wait.js";
 
 /**
  * The state with all that a failed run left in its journal; `warnings` gets what users should know of that. It never
@@ -21,6 +22,20 @@ export async function readState(holder: StateHolder, runId: string, warnings: Di
   try {
     await edit.settle(warnings);
     return edit.state;
+  } finally {
+    await edit.close();
+  }
+}
+
+/** Waits for the state's lock, and holds it until the work has ended. */
+export async function withStateEdit<T>(
+  holder: StateHolder,
+  { runId, timeoutMs, signal }: { readonly runId: string; readonly timeoutMs: number; readonly signal: AbortSignal },
+  work: (edit: StateEdit) => Promise<T>,
+): Promise<T> {
+  const edit = await retryWhileLocked(() => StateEdit.open(holder, runId), timeoutMs, signal);
+  try {
+    return await work(edit);
   } finally {
     await edit.close();
   }
@@ -69,6 +84,17 @@ export class StateEdit {
     if (this.#recovery.diverged || (isBehind && this.#holder.followsPatches)) return;
     if (isBehind) await this.#lock.write(this.state);
     await this.#trimJournal(this.state, this.#interrupted);
+  }
+
+  /** Stores a state that was made from `state` with no provider's help, and so needs no journal. It has its version. */
+  async replace(result: State, warnings: Diagnostics): Promise<void> {
+    const { journal, diverged } = this.#recovery;
+    const store = this.#holder.journal;
+    if (journal && diverged) warnings.push(divergenceWarning(journal, await store.setAside(this.#runId)));
+    // What was recovered is stored first, so that the backup has it.
+    else await this.settle(warnings);
+    await this.#lock.write(result);
+    await this.#trimJournal(result, this.#interrupted);
   }
 
   /** The journal for the run's changes. It takes over all that the one before it still has to say. */

@@ -62,9 +62,10 @@ export class Dispatcher {
     setting: Setting,
     signal: AbortSignal,
     send: (response: Uint8Array) => void,
+    deliver?: Dispatch["deliver"],
   ): Promise<void> {
     try {
-      await this.run(kind, input, setting, { signal, onOutput: ({ bytes }) => send(bytes) });
+      await this.run(kind, input, setting, { signal, onOutput: ({ bytes }) => send(bytes), deliver });
     } catch (thrown) {
       if (!(thrown instanceof JobFailure)) throw thrown;
       throw new StatusError(thrown.outOfMemory ? "RESOURCE_EXHAUSTED" : "INTERNAL", explainFailure(thrown));

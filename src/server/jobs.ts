@@ -1,14 +1,20 @@
 // What the main thread and its workers say to each other. All of it survives a structured clone.
 
 import type { MessageInitShape } from "@bufbuild/protobuf";
+import type { Backup } from "../backends/index.js";
 import type { DiagnosticTextOptions } from "../diagnostics/index.js";
 import type { RenderFormat } from "../gen/furrow/v1/common_pb.js";
 import type { EvaluateRequest, FormatRequest } from "../gen/furrow/v1/configuration_pb.js";
 import type { InstallRequest } from "../gen/furrow/v1/dependency_pb.js";
 import type { ApplySummarySchema, PlanSummarySchema } from "../gen/furrow/v1/event_pb.js";
 import type { ApplyRequest, ImportObjectRequest, PlanRequest } from "../gen/furrow/v1/run_pb.js";
-import type { OutputFormat, StateFormat } from "../gen/furrow/v1/state_pb.js";
+import type { EditStateRequest, OutputFormat, StateFormat } from "../gen/furrow/v1/state_pb.js";
 import type { ValueOptions } from "../gen/furrow/v1/value_pb.js";
+import type {
+  CreateBackendWorkspaceRequest,
+  DeleteBackendWorkspaceRequest,
+  SelectBackendWorkspaceRequest,
+} from "../gen/furrow/v1/workspace_pb.js";
 import type { Environment, PluginProcesses } from "../providers/index.js";
 
 /** Each job as a function of its input. Besides its result, it sends the encoded responses of its RPC. */
@@ -18,16 +24,31 @@ export interface Jobs {
     input: Omit<Options<EvaluateRequest>, "against"> & { against: { state: StateSource } | { plan: PlanSource } },
   ): void;
   format(input: Options<FormatRequest>): void;
+  getGraph(input: { state: StateSource; dot: boolean }): void;
   install(input: Options<InstallRequest>): void;
   getLocks(input: undefined): void;
+  getRequirements(input: { state: StateSource }): void;
+  getProviderSchemas(input: { state: StateSource }): void;
 
   exportState(input: { state: StateSource; format: StateFormat }): void;
   listObjects(input: { state: StateSource; addresses: readonly string[]; id: string }): void;
   getOutputs(input: { state: StateSource; values: ValueOptions | undefined }): void;
   renderOutputs(input: { state: StateSource; format: OutputFormat; name: string }): void;
-  renderState(input: { state: StateSource; format: RenderFormat }): void;
+  renderState(input: { state: StateSource; format: RenderFormat; address: string }): void;
+  editState(
+    input: Omit<Options<EditStateRequest>, "destination"> & {
+      state: StateSource;
+      destination: StateSource | undefined;
+    },
+  ): void;
   /** Brings a state up to date with the journal of an apply or import that has died. It sends nothing. */
   recoverState(input: { state: StateSource; plan: PlanSource | undefined }): void;
+
+  listBackendWorkspaces(input: undefined): void;
+  createBackendWorkspace(input: Options<CreateBackendWorkspaceRequest>): void;
+  deleteBackendWorkspace(input: Options<DeleteBackendWorkspaceRequest>): void;
+  selectBackendWorkspace(input: Options<SelectBackendWorkspaceRequest>): void;
+  getSelectedWorkspace(input: undefined): void;
 
   plan(input: Options<PlanRequest> & { state: StateSource }): PlanOutcome;
   apply(input: Options<ApplyRequest> & { state: StateSource; plan: PlanSource }): ApplyOutcome;
@@ -68,7 +89,17 @@ export interface Site {
   readonly temporary: boolean;
 }
 
-export type StateSource = { readonly kind: "backend"; readonly path: string | undefined } | ClientState;
+export type StateSource = BackendSource | ClientState;
+
+export interface BackendSource {
+  readonly kind: "backend";
+  readonly path: string | undefined;
+  /** Undefined leaves it to the job. */
+  readonly backup?: Backup | undefined;
+}
+
+/** The field of a request that names a state. */
+export type StateRole = "state" | "destination";
 
 export interface ClientState {
   readonly kind: "client";
@@ -114,5 +145,5 @@ export const STARTED_SEQUENCE = 1;
 /** What a job can ask of the main thread. */
 export interface HostCalls extends PluginProcesses {
   /** Offers the final records of a retained state. True once the client has been sent every event so far. */
-  deliver(records: readonly RawRecord[] | undefined): Promise<boolean>;
+  deliver(records: readonly RawRecord[] | undefined, role?: StateRole): Promise<boolean>;
 }

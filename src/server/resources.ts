@@ -2,11 +2,11 @@ import { randomUUID } from "node:crypto";
 import { isAbsolute, resolve } from "node:path";
 import type { ConfigurationRef, Environment as EnvironmentMessage, TextStyle } from "../gen/furrow/v1/common_pb.js";
 import type { PlanRef } from "../gen/furrow/v1/run_pb.js";
-import type { StateRecord, StateRef } from "../gen/furrow/v1/state_pb.js";
+import type { BackendState, StateRecord, StateRef } from "../gen/furrow/v1/state_pb.js";
 import type { VariableSource } from "../gen/furrow/v1/value_pb.js";
 import type { Environment } from "../providers/index.js";
 import { Handles, type Lease, unowned } from "./handles.js";
-import type { ClientState, PlanSource, RawRecord, Setting, Site, StateSource } from "./jobs.js";
+import type { BackendSource, ClientState, PlanSource, RawRecord, Setting, Site, StateSource } from "./jobs.js";
 import type { Call } from "./rpc/call.js";
 import { invalidArgument } from "./rpc/status.js";
 import { Uploads } from "./uploads.js";
@@ -61,7 +61,7 @@ export class Resources {
       case "tfstate":
         return unowned(clientState({ tfstate: ref.value }, { retained: false }));
       default:
-        return unowned({ kind: "backend", path: checkedText("state.backend.path", ref?.value?.path) });
+        return unowned(backendSource(ref?.value));
     }
   }
 
@@ -93,6 +93,12 @@ export function localSite(directory: string): Site {
     throw invalidArgument("A configuration's directory must be an absolute path: the daemon has its own directory.");
   }
   return { directory: resolve(directory), temporary: false };
+}
+
+function backendSource(state: BackendState | undefined): BackendSource {
+  const path = checkedText("state.backend.path", state?.path);
+  const backupPath = checkedText("state.backend.backup_path", state?.backupPath);
+  return { kind: "backend", path, backup: state?.skipBackup ? "none" : backupPath ? { path: backupPath } : undefined };
 }
 
 export function clientState(content: ClientState["content"], { retained }: { retained: boolean }): ClientState {

@@ -3,7 +3,6 @@ import {
   formatValue,
   outputsJson,
   rawValue,
-  renderObject,
   renderOutputs,
   renderState,
   schemasJson,
@@ -94,7 +93,8 @@ describe("a state", () => {
     ["has an unknown type", stored("shop_other.a", "{}"), schemas],
     ["does not fit its schema", stored("shop_item.a", "{}", { attributes: { json: `{"tags":"hush"}` } }), schemas],
   ])("names an object that %s, and shows none of it", (_, object, available) => {
-    const show = () => renderObject(object, available, PLAIN);
+    const show = () =>
+      renderState({ ...EMPTY_STATE, objects: new Map([[object.address.text, object]]) }, available, PLAIN);
     expect(show).toThrow(UnreadableObjectError);
     expect(show).toThrow(/^shop_\w+\.a cannot be shown: (?!.*hush)/);
   });

@@ -31,7 +31,13 @@ export const destroy = defineCommand({
   description: 'Plans to delete every object in the state, asks for approval, and deletes them: "apply -destroy".',
   operands: [],
   output: "events",
-  flags: { ...APPROVAL_FLAGS, refresh: PLANNING_FLAGS.refresh, target: PLANNING_FLAGS.target, ...RUN_FLAGS },
+  flags: {
+    ...APPROVAL_FLAGS,
+    refresh: PLANNING_FLAGS.refresh,
+    target: PLANNING_FLAGS.target,
+    exclude: PLANNING_FLAGS.exclude,
+    ...RUN_FLAGS,
+  },
   run: (args, context) =>
     planAndApply({ ...args, flags: { ...args.flags, destroy: true, "refresh-only": false, replace: [] } }, context),
 });
@@ -69,6 +75,7 @@ function refusePlanningFlags(flags: FlagValues<typeof PLANNING_FLAGS>): void {
     "refresh-only": flags["refresh-only"],
     replace: flags.replace.length > 0,
     target: flags.target.length > 0,
+    exclude: flags.exclude.length > 0,
   };
   const [name] = Object.entries(given).find(([, isGiven]) => isGiven) ?? [];
   if (name === undefined) return;

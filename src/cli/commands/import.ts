@@ -2,7 +2,6 @@ import { RunStatus } from "../../client/index.js";
 import { harmlessLine } from "../../diagnostics/index.js";
 import { toggle, unsupported } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
-import { UsageError } from "../errors.js";
 import { RUN_FLAGS } from "../running/flags.js";
 import { withRunner } from "../running/runner.js";
 
@@ -16,14 +15,11 @@ export const importCommand = defineCommand({
   output: "prose",
   flags: {
     ...FLAGS,
-    lock: toggle("Never wait for the state's lock. An import still takes it, or fails.", true),
     config: unsupported("Use -chdir to name the configuration's directory."),
     "ignore-remote-version": toggle(undefined),
   },
 
-  run({ flags, uses, operands: [address, id] }, context) {
-    if (address === undefined || id === undefined)
-      throw new UsageError("Too few arguments", "Give the instance's address, and then the object's id.");
+  run({ flags, uses, operands: [address = "", id = ""] }, context) {
     return withRunner({ flags: { ...flags, json: false }, uses }, context, async (runner) => {
       if ((await runner.importObject(address, id)).status !== RunStatus.SUCCEEDED) return 1;
       const { terminal } = context;

@@ -4,7 +4,7 @@ import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { readNamedFile } from "../files.js";
 import { backendState, piecesOf, release } from "../requests.js";
-import { reportAll } from "../ui/reporter.js";
+import { printPieces } from "../ui/pieces.js";
 
 export const show = defineCommand({
   description: "Shows the current state, or the saved plan or state in FILE.",
@@ -35,15 +35,6 @@ function looksLikeState(bytes: Buffer): boolean {
   return /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(\{|$)/.test(start);
 }
 
-async function print(
-  { terminal, reporter }: Context,
-  pieces: AsyncIterable<{ diagnostics: Diagnostic[]; text: string }>,
-): Promise<number> {
-  let code = 0;
-  for await (const { diagnostics, text } of pieces) {
-    if (!reportAll(reporter, diagnostics)) code = 1;
-    terminal.print(text);
-    await terminal.written();
-  }
-  return code;
+function print(context: Context, pieces: AsyncIterable<{ diagnostics: Diagnostic[]; text: string }>): Promise<number> {
+  return printPieces(context, pieces, ({ text }) => text);
 }

@@ -24,9 +24,10 @@ export const stateList = defineCommand({
       if (!reportAll(context.reporter, diagnostics)) code = 1;
       let lines = "";
       for (const { address } of objects) {
-        // An instance is listed once, however many objects it has deposed.
-        if (address && address.text !== last) lines += `${harmlessLine(address.text)}\n`;
-        last = address?.text;
+        // Deposed objects add no line to their instance's, and their ids do not count.
+        if (!address || (address.deposedKey && (address.text === last || flags.id))) continue;
+        lines += `${harmlessLine(address.text)}\n`;
+        last = address.text;
       }
       context.terminal.print(lines);
     }

@@ -16,6 +16,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./init.js")).init,
   },
   {
+    name: "get",
+    summary: "Make sure that the modules are in place",
+    load: async () => (await import("./get.js")).get,
+  },
+  {
     name: "validate",
     summary: "Find mistakes in the configuration",
     load: async () => (await import("./validate.js")).validate,
@@ -34,6 +39,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     name: "destroy",
     summary: "Delete every object in the state",
     load: async () => (await import("./apply.js")).destroy,
+  },
+  {
+    name: "refresh",
+    summary: "Bring the state in line with what exists",
+    load: async () => (await import("./refresh.js")).refresh,
   },
   {
     name: "import",
@@ -61,9 +71,89 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./output.js")).output,
   },
   {
+    name: "graph",
+    summary: "Show which resources depend on which, as DOT",
+    load: async () => (await import("./graph.js")).graph,
+  },
+  {
+    name: "providers",
+    summary: "Show the providers that each module needs",
+    load: async () => (await import("./providers.js")).providers,
+  },
+  {
+    name: "providers schema",
+    summary: "Print the providers' schemas",
+    load: async () => (await import("./providers.js")).schema,
+  },
+  {
+    name: "taint",
+    summary: "Mark an instance to be replaced",
+    load: async () => (await import("./taint.js")).taint,
+  },
+  {
+    name: "untaint",
+    summary: "Take that mark away",
+    load: async () => (await import("./taint.js")).untaint,
+  },
+  {
     name: "state list",
     summary: "List the objects in the state",
     load: async () => (await import("./state-list.js")).stateList,
+  },
+  {
+    name: "state show",
+    summary: "Show one object of the state",
+    load: async () => (await import("./state-show.js")).stateShow,
+  },
+  {
+    name: "state mv",
+    summary: "Give objects another address",
+    load: async () => (await import("./state-mv.js")).stateMv,
+  },
+  {
+    name: "state rm",
+    summary: "Forget objects, without deleting them",
+    load: async () => (await import("./state-rm.js")).stateRm,
+  },
+  {
+    name: "state replace-provider",
+    summary: "Hand resources to another provider",
+    load: async () => (await import("./state-replace-provider.js")).stateReplaceProvider,
+  },
+  {
+    name: "state pull",
+    summary: "Print the state as a state file",
+    load: async () => (await import("./state-transfer.js")).statePull,
+  },
+  {
+    name: "state push",
+    summary: "Replace the state with a state file",
+    load: async () => (await import("./state-transfer.js")).statePush,
+  },
+  {
+    name: "workspace list",
+    summary: "List the workspaces",
+    load: async () => (await import("./workspace.js")).list,
+  },
+  {
+    name: "workspace show",
+    summary: "Print the name of the selected workspace",
+    load: async () => (await import("./workspace.js")).show,
+  },
+  {
+    name: "workspace new",
+    summary: "Create a workspace, and select it",
+    load: async () => (await import("./workspace.js")).create,
+  },
+  {
+    name: "workspace select",
+    summary: "Select another workspace",
+    load: async () => (await import("./workspace.js")).select,
+  },
+  {
+    name: "workspace delete",
+    summary: "Delete a workspace",
+    load: async () => (await import("./workspace.js")).remove,
   },
   {
     name: "version",

@@ -1,6 +1,7 @@
 import { PlanMode } from "../../client/index.js";
-import { count, duration, type FlagValues, list, text, toggle, unsupported } from "../arguments/flags.js";
+import { count, type FlagValues, list, text, toggle, unsupported } from "../arguments/flags.js";
 import { UsageError } from "../errors.js";
+import { LOCK_FLAGS } from "../locking.js";
 
 /** The flags that decide what a plan holds. A saved plan has them settled. */
 export const PLANNING_FLAGS = {
@@ -9,6 +10,7 @@ export const PLANNING_FLAGS = {
   refresh: toggle("Trust the state, and do not read its objects again.", true),
   replace: list("ADDRESS", "Replace this instance even if it has not changed. May be repeated."),
   target: list("ADDRESS", "Plan only this module, resource or instance, and what it needs. May be repeated."),
+  exclude: list("ADDRESS", "Leave out this module, resource or instance, and what depends on it. May be repeated."),
 };
 
 /** The flags of any plan or apply. */
@@ -18,11 +20,10 @@ export const RUN_FLAGS = {
   input: toggle("Fail where a variable has no value, and do not ask for it.", true),
   parallelism: count("Run at most this many provider operations at once; 10 by default."),
   state: text("FILE", "Keep the state in this file, in place of terraform.tfstate."),
-  lock: toggle("Never wait for the state's lock. An apply still takes it, or fails.", true),
-  "lock-timeout": duration("Wait this long for whoever has the state's lock, such as 30s."),
+  backup: text("FILE", 'Keep the old state here, and not beside the state. "-" keeps none.'),
+  ...LOCK_FLAGS,
   json: toggle("Print events as lines of JSON, and ask nothing."),
   "state-out": unsupported("Copy the state file, and name the copy with -state."),
-  backup: unsupported("The backup is always the state file's name with .backup added."),
 };
 
 export type PlanningFlags = FlagValues<typeof PLANNING_FLAGS>;

@@ -14,6 +14,7 @@ import type { FlagUse } from "../arguments/parse.js";
 import type { Context } from "../context.js";
 import { CommandError } from "../errors.js";
 import { Interrupts } from "../interrupts.js";
+import { lockTimeoutOf } from "../locking.js";
 import { backendState, piecesOf, release } from "../requests.js";
 import { JsonLog } from "../ui/json-log.js";
 import { Prompter } from "../ui/prompter.js";
@@ -24,8 +25,6 @@ import { askForVariables, type GivenVariables, variablesFromFlags } from "./vari
 import { JsonRunView } from "./views/json-run-view.js";
 import type { RunView } from "./views/run-view.js";
 import { TextRunView } from "./views/text-run-view.js";
-
-const MAX_UINT32 = 2 ** 32 - 1;
 
 type RequestTo<Rpc extends "plan" | "apply" | "importObject"> = Parameters<Client[Rpc]>[0];
 
@@ -55,7 +54,8 @@ export class Runner {
   readonly context: Context;
   readonly interrupts = new Interrupts();
   readonly prompter: Prompter;
-  readonly view: RunView;
+  /** A command may wrap it, before its first run. */
+  view: RunView;
   private readonly flags: RunFlags;
   /** Answers are added, so that an apply has the ephemeral ones that its plan was given. */
   private variables: GivenVariables[];
@@ -79,6 +79,7 @@ export class Runner {
       mode: planMode(planning),
       skipRefresh: !planning.refresh,
       targets: [...planning.target],
+      excludes: [...planning.exclude],
       replace: [...planning.replace],
       generateConfig: generated !== undefined,
       delivery,
@@ -160,14 +161,14 @@ export class Runner {
   }
 
   private common(askForVariables: boolean): RequestTo<"plan"> & RequestTo<"apply"> & RequestTo<"importObject"> {
-    const { parallelism, state, lock, "lock-timeout": lockTimeout = 0 } = this.flags;
+    const { parallelism, state, backup } = this.flags;
     return {
       ...this.context.scope,
-      state: backendState(state),
+      state: backendState(state, backup),
       variables: this.variables,
       askForVariables,
       parallelism,
-      lockTimeoutMilliseconds: lock ? Math.min(lockTimeout, MAX_UINT32) : 0,
+      lockTimeoutMilliseconds: lockTimeoutOf(this.flags),
     };
   }
 

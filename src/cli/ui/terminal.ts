@@ -1,4 +1,4 @@
-import { type Paint, painter } from "../../diagnostics/index.js";
+import { harmlessLine, type Paint, painter } from "../../diagnostics/index.js";
 
 interface Pending {
   readonly stream: NodeJS.WriteStream;
@@ -43,6 +43,11 @@ export class Terminal {
 
   print(text: string): void {
     this.enqueue(process.stdout, text);
+  }
+
+  /** A line may hold users' text, whose control characters are made harmless. */
+  printLines(lines: readonly string[]): void {
+    this.print(lines.map((line) => `${harmlessLine(line)}\n`).join(""));
   }
 
   printError(text: string): void {

@@ -7,6 +7,9 @@ import { LANGUAGE_VERSION, parseVersion } from "../versions/version.js";
 
 const LANGUAGE = parseVersion(LANGUAGE_VERSION);
 
+/** The summary of the error that an unmet `required_version` gives. */
+export const WRONG_LANGUAGE_VERSION = "Module needs another language version";
+
 /** Every constraint must hold, unless an override file has its own, which replace all before them. */
 export function checkRequiredVersion(files: readonly ConfigFile[], diagnostics: Diagnostics): void {
   const overriding = files.findLast((file) => file.override && file.requiredVersions.length > 0);
@@ -19,7 +22,7 @@ export function checkRequiredVersion(files: readonly ConfigFile[], diagnostics: 
       const detail =
         `This module asks for Terraform "${constraint}", and Furrow implements the language of ${LANGUAGE_VERSION}. ` +
         "Widen the constraint if the module does not depend on that.";
-      diagnostics.push(error("Module needs another language version", detail, range));
+      diagnostics.push(error(WRONG_LANGUAGE_VERSION, detail, range));
     }
   }
 }

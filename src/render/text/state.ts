@@ -25,11 +25,6 @@ export function renderState(state: State, schemas: ProviderSchemas, options: Tex
   return state.outputs.size === 0 ? text : `${text}\n\nOutputs:\n\n${printOutputs(state.outputs, place)}`;
 }
 
-/** One object as `state show` prints it. */
-export function renderObject(object: StoredObject, schemas: ProviderSchemas, options: TextOptions): string {
-  return printObject(object, schemas, placeFor(options));
-}
-
 function placeFor({ color }: TextOptions): Place {
   return { pen: statePen(color), margin: "", showAll: true, spellNull: true };
 }

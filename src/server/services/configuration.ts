@@ -39,5 +39,11 @@ export function configurationService({ resources, dispatcher }: Parts): Handlers
     format({ style, ...options }, call) {
       return dispatcher.ask("format", options, settingOf({ style }, call, undefined), call.signal);
     },
+
+    getGraph(request, call, { send }) {
+      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
+      const state = resources.state(request.state, call).value;
+      return dispatcher.stream("getGraph", { state, dot: request.dot }, setting, call.signal, send);
+    },
   };
 }

@@ -14,5 +14,17 @@ export function dependencyService({ resources, dispatcher }: Parts): Handlers<ty
       const setting = settingOf(request, call, resources.site(request.configuration, call).value);
       return dispatcher.ask("getLocks", undefined, setting, call.signal);
     },
+
+    getRequirements(request, call) {
+      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
+      const state = resources.state(request.state, call).value;
+      return dispatcher.ask("getRequirements", { state }, setting, call.signal);
+    },
+
+    getProviderSchemas(request, call, { send }) {
+      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
+      const state = resources.state(request.state, call).value;
+      return dispatcher.stream("getProviderSchemas", { state }, setting, call.signal, send);
+    },
   };
 }

@@ -9,11 +9,12 @@ import type {
 } from "../../gen/furrow/v1/run_pb.js";
 import { JobFailure } from "../../runs/index.js";
 import type { Dispatch } from "../dispatcher.js";
-import type { ApplyOutcome, HostCalls, JobInput, Setting, StateSource } from "../jobs.js";
+import type { ApplyOutcome, HostCalls, JobInput, Setting } from "../jobs.js";
 import { checkVariables, settingOf } from "../resources.js";
 import type { Call, ReplyStream } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
-import { invalidArgument, StatusError } from "../rpc/status.js";
+import { invalidArgument } from "../rpc/status.js";
+import { whileClaimed } from "./exclusive.js";
 import type { Parts } from "./parts.js";
 import { joinPieces } from "./pieces.js";
 
@@ -78,9 +79,6 @@ function plan(
   });
 }
 
-/** A worker gets a copy of a state that the daemon has in memory, and its lock cannot tell that the copy is old. */
-const beingApplied = new WeakSet<StateSource>();
-
 function apply(parts: Parts, request: ApplyRequest, call: Call, replies: Replies): Promise<void> {
   const { resources, dispatcher } = parts;
   const { configuration, environment, style, state: stateRef, plan: planRef, ...options } = request;
@@ -124,23 +122,19 @@ async function changeState(
   if (state.kind === "client" && omitRaw) {
     throw invalidArgument('"omit_raw" would lose the state: raw records are how a client gets the state it holds.');
   }
-  if (beingApplied.has(state)) throw new StatusError("ABORTED", "Another apply is using a handle of this request.");
-
   const deliver: HostCalls["deliver"] = (records) => {
     if (records && state.kind === "client") state.content = { records };
     return replies.flushed();
   };
   const { owner, style } = setting;
-  await runs.run({ kind: "apply", owner, style, send: replies.send }, async (dispatch) => {
-    if (state.kind === "client") beingApplied.add(state);
+  const perform = async (dispatch: Dispatch): Promise<ApplyOutcome["summary"]> => {
     try {
       return (await work({ ...dispatch, deliver })).summary;
     } catch (thrown) {
       // Our next use of the state would do this too, but Terraform's would not. If it fails, the journal stays.
       if (thrown instanceof JobFailure) await dispatcher.run("recoverState", { state, plan }, setting, dispatch);
       throw thrown;
-    } finally {
-      beingApplied.delete(state);
     }
-  });
+  };
+  await whileClaimed([state], () => runs.run({ kind: "apply", owner, style, send: replies.send }, perform));
 }

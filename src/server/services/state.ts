@@ -1,9 +1,11 @@
 import type { ConfigurationRef } from "../../gen/furrow/v1/common_pb.js";
 import type { StateRef, StateService } from "../../gen/furrow/v1/state_pb.js";
-import type { Setting, StateSource } from "../jobs.js";
+import type { HostCalls, Setting, StateSource } from "../jobs.js";
 import { type CommonRequest, checkedRecords, clientState, settingOf } from "../resources.js";
 import type { Call } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
+import { invalidArgument } from "../rpc/status.js";
+import { whileClaimed } from "./exclusive.js";
 import type { Parts } from "./parts.js";
 import { joinPieces } from "./pieces.js";
 
@@ -18,6 +20,10 @@ export function stateService({ resources, dispatcher }: Parts): Handlers<typeof 
     const state = resources.state(request.state, call).value;
     const site = state.kind === "backend" ? resources.site(request.configuration, call).value : undefined;
     return { state, setting: settingOf(request, call, site) };
+  }
+
+  function sited(request: StateRequest, call: Call): Setting {
+    return settingOf(request, call, resources.site(request.configuration, call).value);
   }
 
   return {
@@ -58,8 +64,64 @@ export function stateService({ resources, dispatcher }: Parts): Handlers<typeof 
 
     renderState(request, call, { send }) {
       const state = resources.state(request.state, call).value;
-      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
-      return dispatcher.stream("renderState", { state, format: request.format }, setting, call.signal, send);
+      const { format, address } = request;
+      return dispatcher.stream("renderState", { state, format, address }, sited(request, call), call.signal, send);
     },
+
+    editState(request, call, replies) {
+      const { configuration, environment, style, state: stateRef, destination: destinationRef, ...options } = request;
+      if (!options.edit.case) throw invalidArgument('"edit" must be set.');
+      if (options.edit.case === "overwrite" && destinationRef)
+        throw invalidArgument('An overwrite has no "destination".');
+      const state = resources.state(stateRef, call).value;
+      const other = destinationRef && resources.state(destinationRef, call).value;
+      const destination = other === state ? undefined : other;
+      const states = destination ? [state, destination] : [state];
+      const setting = states.some(({ kind }) => kind === "backend")
+        ? sited(request, call)
+        : settingOf(request, call, undefined);
+      const deliver: HostCalls["deliver"] = (records, role) => {
+        const target = role === "destination" ? destination : state;
+        if (records && target?.kind === "client") target.content = { records };
+        return replies.flushed();
+      };
+      const input = { ...options, state, destination };
+      return whileClaimed(states, () =>
+        dispatcher.stream("editState", input, setting, call.signal, replies.send, deliver),
+      );
+    },
+
+    listBackendWorkspaces: (request, call) =>
+      dispatcher.ask("listBackendWorkspaces", undefined, sited(request, call), call.signal),
+
+    createBackendWorkspace({ configuration, environment, style, ...options }, call) {
+      return dispatcher.ask(
+        "createBackendWorkspace",
+        options,
+        sited({ configuration, environment, style }, call),
+        call.signal,
+      );
+    },
+
+    deleteBackendWorkspace({ configuration, environment, style, ...options }, call) {
+      return dispatcher.ask(
+        "deleteBackendWorkspace",
+        options,
+        sited({ configuration, environment, style }, call),
+        call.signal,
+      );
+    },
+
+    selectBackendWorkspace({ configuration, environment, style, ...options }, call) {
+      return dispatcher.ask(
+        "selectBackendWorkspace",
+        options,
+        sited({ configuration, environment, style }, call),
+        call.signal,
+      );
+    },
+
+    getSelectedWorkspace: (request, call) =>
+      dispatcher.ask("getSelectedWorkspace", undefined, sited(request, call), call.signal),
   };
 }

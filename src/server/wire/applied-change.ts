@@ -1,6 +1,12 @@
 import { create } from "@bufbuild/protobuf";
-import { type DescriptionPatch, DescriptionPatchSchema } from "../../gen/furrow/v1/event_pb.js";
-import { type Output, OutputSchema, type StateObject, StateObjectSchema } from "../../gen/furrow/v1/state_pb.js";
+import {
+  type DescriptionPatch,
+  DescriptionPatchSchema,
+  type Output,
+  OutputSchema,
+  type StateObject,
+  StateObjectSchema,
+} from "../../gen/furrow/v1/state_pb.js";
 import type { ValueOptions } from "../../gen/furrow/v1/value_pb.js";
 import { hideEchoedSecrets } from "../../render/index.js";
 import type { State, StateChange, StoredObject, StoredOutput } from "../../state/index.js";

@@ -4,9 +4,11 @@ import {
   type Configuration,
   type LoadedConfiguration,
   loadConfiguration,
+  type Module,
   type Snapshot,
   treeOf,
   type VariableSource,
+  WRONG_LANGUAGE_VERSION,
 } from "../../config/index.js";
 import type { Diagnostics } from "../../diagnostics/index.js";
 import { createFunctions } from "../../functions/index.js";
@@ -35,9 +37,8 @@ export function loadFromDisk(
   return loaded;
 }
 
-/** The configuration of a saved plan, whose warnings the plan has given. */
-export function loadFromSnapshot(snapshot: Snapshot): Configuration {
-  const diagnostics: Diagnostics = [];
+/** The configuration of a saved plan. Its warnings are added to `diagnostics`. */
+export function loadFromSnapshot(snapshot: Snapshot, diagnostics: Diagnostics = []): Configuration {
   const { configuration } = loadConfiguration(treeOf(snapshot), diagnostics);
   refuseIfErrors(diagnostics);
   return configuration;
@@ -45,15 +46,26 @@ export function loadFromSnapshot(snapshot: Snapshot): Configuration {
 
 /** A state can be read while its configuration has mistakes, unless they may hide where it is. */
 export function backendOf(task: Task): Backend | undefined {
-  const files = filesOf(task);
   const diagnostics: Diagnostics = [];
-  const { backend } = loadConfiguration(
-    { list: (directory) => (directory === "." ? files.list(directory) : undefined), read: (path) => files.read(path) },
-    diagnostics,
-  ).configuration.module;
+  const { backend } = loadRootModule(task, diagnostics);
   if (backend) return backend;
   refuseIfErrors(diagnostics.filter(({ range }) => !range || MAY_NAME_BACKEND.test(range.file.text)));
   return undefined;
+}
+
+/** A state can be edited while its configuration has mistakes, but not by a version that `required_version` bars. */
+export function checkLanguageVersion(task: Task): void {
+  const diagnostics: Diagnostics = [];
+  loadRootModule(task, diagnostics);
+  refuseIfErrors(diagnostics.filter(({ summary }) => summary === WRONG_LANGUAGE_VERSION));
+}
+
+function loadRootModule(task: Task, diagnostics: Diagnostics): Module {
+  const files = filesOf(task);
+  return loadConfiguration(
+    { list: (directory) => (directory === "." ? files.list(directory) : undefined), read: (path) => files.read(path) },
+    diagnostics,
+  ).configuration.module;
 }
 
 const MAY_NAME_BACKEND = /\bterraform"?\s*[{:].*\b(backend\s*"|cloud"?\s*[{:])/s;

@@ -4,28 +4,36 @@ import { serveJobs } from "../../runs/index.js";
 import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult } from "../jobs.js";
 import { apply } from "./jobs/apply.js";
 import { getLocks, install } from "./jobs/dependencies.js";
+import { editState } from "./jobs/edit-state.js";
 import { evaluate } from "./jobs/evaluate.js";
 import { format } from "./jobs/format.js";
 import { importObject } from "./jobs/import-object.js";
+import { getGraph, getProviderSchemas, getRequirements } from "./jobs/inspection.js";
 import { listObjects } from "./jobs/list-objects.js";
 import { plan } from "./jobs/plan.js";
 import { exportPlan, renderPlan } from "./jobs/plan-views.js";
 import { exportState, getOutputs, recoverState, renderOutputs, renderState } from "./jobs/state-views.js";
 import { validate } from "./jobs/validate.js";
+import * as workspaces from "./jobs/workspaces.js";
 import { Task } from "./task.js";
 
 const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) => Promise<JobResult<Kind>> } = {
   validate,
   evaluate,
   format,
+  getGraph,
   install,
   getLocks,
+  getRequirements,
+  getProviderSchemas,
   exportState,
   listObjects,
   getOutputs,
   renderOutputs,
   renderState,
+  editState,
   recoverState,
+  ...workspaces,
   plan,
   apply,
   importObject,

@@ -5,7 +5,7 @@ import { type Diagnostics, error, messageOf } from "../../diagnostics/index.js";
 import { createLocator, FileHashes, type Project } from "../../install/index.js";
 import type { ProviderBuild } from "../../plan/index.js";
 import { createProviderHost, type ProviderBinary, type ProviderHost, SchemaCache } from "../../providers/index.js";
-
+import type { ProviderSchemas } from "../../schema/index.js";
 import type { Task } from "./task.js";
 
 export type Requirements = Project["requirements"];
@@ -62,6 +62,18 @@ export async function withProviders<T>(
   } finally {
     await host.close();
   }
+}
+
+export function loadSchemas(
+  task: Task,
+  requirements: Requirements,
+  sources: Iterable<ProviderSource>,
+): Promise<ProviderSchemas> {
+  const wanted = new Map(Array.from(sources, (source) => [source, requirements.get(source) ?? []]));
+  return withProviders(task, wanted, async ({ host }) => {
+    const loading = Array.from(wanted.keys(), async (source) => [source, await host.schema(source)] as const);
+    return new Map(await Promise.all(loading));
+  });
 }
 
 function differenceOf(planned: ProviderBuild, installed: ProviderBuild): string | undefined {

@@ -4,7 +4,7 @@ import { type Backend, LANGUAGE_VERSION } from "../../config/index.js";
 import { type Diagnostic, type Diagnostics, error, messageOf } from "../../diagnostics/index.js";
 import type * as engine from "../../engine/index.js";
 import type { ApplyEvent } from "../../plan/index.js";
-import { retryWhileLocked, StateEdit } from "../../runs/index.js";
+import { type StateEdit, withStateEdit } from "../../runs/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
 import { type Journal, type State, stateToRecords, writeStateFile } from "../../state/index.js";
 import type { StateSource } from "../jobs.js";
@@ -36,13 +36,8 @@ export class Recording {
   ): Promise<T> {
     const [task, { state, lockTimeoutMilliseconds }] = [this.#task, this.#options];
     const holder = await holderOf(task, state, backend, (final) => this.#deliver(final));
-    const open = (): Promise<StateEdit> => StateEdit.open(holder, task.job.id);
-    const edit = await retryWhileLocked(open, lockTimeoutMilliseconds, task.link.signal);
-    try {
-      return await work(edit, holder);
-    } finally {
-      await edit.close();
-    }
+    const wait = { runId: task.job.id, timeoutMs: lockTimeoutMilliseconds, signal: task.link.signal };
+    return withStateEdit(holder, wait, (edit) => work(edit, holder));
   }
 
   /** Sends the work's events. The state that it gives has its version, and is ready to commit. */

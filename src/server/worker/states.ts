@@ -8,14 +8,14 @@ import {
   type StateHolder,
 } from "../../backends/index.js";
 import type { Backend } from "../../config/index.js";
-import type { Diagnostics } from "../../diagnostics/index.js";
+import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { readState } from "../../runs/index.js";
-import { type State, stateFromRecords } from "../../state/index.js";
+import { EMPTY_STATE, type State, stateFromRecords } from "../../state/index.js";
 import type { ClientState, StateSource } from "../jobs.js";
 import { backendOf } from "./configuration.js";
 import type { Task } from "./task.js";
 
-/** The holder of the state that a request names. Only an apply has a `deliver`, and only for it is one called. */
+/** The holder of the state that a request names. Only a job that writes it has a `deliver`. */
 export function holderOf(
   task: Task,
   source: StateSource,
@@ -30,13 +30,36 @@ export function holderOf(
   }
   const { directory, temporary } = task.site;
   const { environment } = task.job;
-  return backendHolder({ backend, rootDirectory: directory, temporary, environment, path: source.path });
+  return backendHolder({
+    backend,
+    rootDirectory: directory,
+    temporary,
+    environment,
+    path: source.path,
+    backup: source.backup,
+  });
 }
 
 /** For a job that only looks at a state. What there is to say of a recovery is left for the next plan. */
 export async function lookAtState(task: Task, source: StateSource): Promise<State> {
+  return readState(await holderWithoutLoading(task, source), task.job.id, []);
+}
+
+/** For a job that does not need the configuration, which may then have mistakes. */
+export function holderWithoutLoading(
+  task: Task,
+  source: StateSource,
+  deliver?: (state: State) => Promise<void>,
+): Promise<StateHolder> {
   const backend = source.kind === "backend" && source.path === undefined ? backendOf(task) : undefined;
-  return readState(await holderOf(task, source, backend), task.job.id, []);
+  return holderOf(task, source, backend, deliver);
+}
+
+/** A state file that came with a request, to be stored. Unlike one on disk, it cannot be empty. */
+export function givenState(tfstate: Uint8Array): State {
+  const state = parseStateFile("<given state>", tfstate);
+  if (state === EMPTY_STATE) throw new StateError([error("No state was given", "The given state file is empty.")]);
+  return state;
 }
 
 export function workspaceOf(task: Task): Promise<string> {
@@ -52,5 +75,5 @@ function decode({ content }: ClientState): State {
 }
 
 function cannotDeliver(): never {
-  throw new Error("only an apply writes a client's state");
+  throw new Error("this job does not write a client's state");
 }

@@ -73,7 +73,10 @@ export class JsonRunView implements RunView {
   applyEnded(summary: ApplySummary): void {
     if (summary.status !== RunStatus.SUCCEEDED) return;
     this.changeSummary(summary, summary.mode === PlanMode.DESTROY ? "destroy" : "apply", appliedText(summary));
-    const { outputs } = summary;
+    this.showOutputs(summary);
+  }
+
+  showOutputs({ outputs }: ApplySummary): void {
     if (outputs.length === 0) return;
     this.log.emitEncoded(
       "outputs",

@@ -13,4 +13,6 @@ export interface RunView {
   planEnded(summary: PlanSummary): void;
   applyBegins(): void;
   applyEnded(summary: ApplySummary): void;
+  /** The last part of `applyEnded`. */
+  showOutputs(summary: ApplySummary): void;
 }

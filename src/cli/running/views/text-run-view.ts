@@ -63,7 +63,12 @@ export class TextRunView implements RunView {
     if (summary.status !== RunStatus.SUCCEEDED) return;
     const { paint } = this.terminal;
     this.terminal.print(`\n${paint("bold", paint("green", appliedText(summary)))}\n`);
-    if (summary.outputs.length > 0) this.terminal.print(`\n${paint("bold", "Outputs:")}\n\n${this.outputs}`);
+    this.showOutputs(summary);
+  }
+
+  showOutputs({ outputs }: ApplySummary): void {
+    const { paint } = this.terminal;
+    if (outputs.length > 0) this.terminal.print(`\n${paint("bold", "Outputs:")}\n\n${this.outputs}`);
   }
 
   private startedDisplay(): ProgressDisplay {

@@ -1,6 +1,6 @@
 import { NoLastingDirectory } from "../../../backends/index.js";
-import { type Configuration, providerRequirements } from "../../../config/index.js";
-import { type Diagnostic, type Diagnostics, hasErrors } from "../../../diagnostics/index.js";
+import { allModules, type Configuration, providerRequirements, sourceKind } from "../../../config/index.js";
+import { type Diagnostic, type Diagnostics, error, hasErrors } from "../../../diagnostics/index.js";
 import {
   GetLocksResponseSchema,
   InstallResponseSchema,
@@ -14,7 +14,7 @@ import { compareText } from "../../../values/index.js";
 import type { JobInput } from "../../jobs.js";
 import { loadFromDisk } from "../configuration.js";
 import { projectOf } from "../providers.js";
-import { reasonsFor } from "../refusal.js";
+import { reasonsFor, refuseIfErrors } from "../refusal.js";
 import { holderOf } from "../states.js";
 import type { Task } from "../task.js";
 
@@ -43,6 +43,11 @@ export async function install(task: Task, input: JobInput<"install">): Promise<v
     const warnings: Diagnostics = [];
     const { configuration } = loadFromDisk(task, warnings);
     report(warnings);
+    if (input.modulesOnly) {
+      if (input.upgrade) refuseIfErrors(fetchedModules(configuration));
+      const value = { lockFile: LockFileChange.UNCHANGED };
+      return task.send(InstallResponseSchema, { event: { case: "summary", value } });
+    }
     const requirements = new Map<string, readonly string[]>(providerRequirements(configuration));
     const state = input.skipBackend ? EMPTY_STATE : await backendState(task, configuration);
     for (const { provider } of state.objects.values())
@@ -70,6 +75,15 @@ export function getLocks(task: Task): Promise<void> {
     const { providers } = await readLockFile(task.site.directory, diagnostics);
     send({ providers: locksToWire(providers.values()), diagnostics: diagnostics.map(task.toWire) });
   });
+}
+
+/** An error for each module that an update would have to download. */
+function fetchedModules(configuration: Configuration): Diagnostic[] {
+  const detail = "Furrow does not download modules. Update this one with Terraform.";
+  return allModules(configuration)
+    .flatMap(({ module }) => [...module.calls.values()])
+    .filter(({ source }) => sourceKind(source) !== "local")
+    .map(({ sourceRange }) => error("Cannot update the module", detail, sourceRange));
 }
 
 async function backendState(task: Task, { module }: Configuration): Promise<State> {

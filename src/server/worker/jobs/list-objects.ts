@@ -1,8 +1,7 @@
-import { targetContains } from "../../../addresses/index.js";
 import { type Diagnostics, error } from "../../../diagnostics/index.js";
 import { ListObjectsResponseSchema } from "../../../gen/furrow/v1/state_pb.js";
 import { objectsInOrder } from "../../../render/index.js";
-import { EMPTY_STATE, type StoredObject } from "../../../state/index.js";
+import { EMPTY_STATE, objectsIn, type StoredObject } from "../../../state/index.js";
 import type { JobInput } from "../../jobs.js";
 import { objectToWire } from "../../wire/applied-change.js";
 import { parseTargets } from "../addresses.js";
@@ -19,14 +18,12 @@ export function listObjects(task: Task, input: JobInput<"listObjects">): Promise
     const state = await lookAtState(task, input.state);
     if (state === EMPTY_STATE) return send({ neverStored: true });
 
-    const all = objectsInOrder(state);
-    const selected = targets.flatMap((target) => {
-      const inside = all.filter(({ address }) => targetContains(target, address));
-      if (inside.length === 0) diagnostics.push(error("Not in the state", `The state has nothing at ${target.text}.`));
-      return inside;
-    });
+    const selected = targets.length > 0 ? objectsIn(state, targets) : [objectsInOrder(state)];
+    for (const [i, { text }] of targets.entries()) {
+      if (selected[i]?.length === 0) diagnostics.push(error("Not in the state", `The state has nothing at ${text}.`));
+    }
     refuseIfErrors(diagnostics);
-    const listed = (targets.length > 0 ? selected : all).filter((object) => !input.id || idOf(object) === input.id);
+    const listed = selected.flat().filter((object) => !input.id || idOf(object) === input.id);
     for (const piece of listPieces(listed, describedSize))
       send({ objects: piece.map((object) => objectToWire(object)) });
   });

@@ -1,6 +1,5 @@
-import type { ProviderSource } from "../../../addresses/index.js";
 import { LANGUAGE_VERSION } from "../../../config/index.js";
-import { didYouMean, error, warning } from "../../../diagnostics/index.js";
+import { type Diagnostics, didYouMean, error, warning } from "../../../diagnostics/index.js";
 import { RenderFormat } from "../../../gen/furrow/v1/common_pb.js";
 import {
   ExportStateResponseSchema,
@@ -17,9 +16,10 @@ import { EMPTY_STATE, type State, stateToRecords, writeStateFile } from "../../.
 import { describeTypeWithArticle } from "../../../values/index.js";
 import type { JobInput } from "../../jobs.js";
 import { outputsToWire } from "../../wire/applied-change.js";
+import { parseInstances } from "../addresses.js";
 import { loadFromSnapshot } from "../configuration.js";
 import { bytePieces, listPieces, recordSize, textPieces } from "../pieces.js";
-import { withProviders } from "../providers.js";
+import { loadSchemas } from "../providers.js";
 import { Refusal, reasonsFor } from "../refusal.js";
 import { openPlan } from "../saved-plans.js";
 import { holderOf, lookAtState } from "../states.js";
@@ -56,8 +56,10 @@ export function renderOutputs(task: Task, { state, format, name }: JobInput<"ren
 
 export function renderState(task: Task, input: JobInput<"renderState">): Promise<void> {
   return task.answer(RenderStateResponseSchema, async (send) => {
-    const state = await lookAtState(task, input.state);
-    const whole = stateText(state, await schemasFor(task, state), input.format, task.job.style);
+    const stored = await lookAtState(task, input.state);
+    const state = input.address === "" ? stored : onlyObject(stored, input.address);
+    const sources = Array.from(state.objects.values(), ({ provider }) => provider.source);
+    const whole = stateText(state, await loadSchemas(task, new Map(), sources), input.format, task.job.style);
     for (const text of textPieces(whole)) send({ text });
   });
 }
@@ -88,13 +90,15 @@ function oneOutput(outputs: State["outputs"], name: string, format: OutputFormat
   throw new Refusal([error("The output has no raw form", detail)]);
 }
 
-function schemasFor(task: Task, state: State): Promise<ProviderSchemas> {
-  const requirements = new Map<ProviderSource, []>();
-  for (const { provider } of state.objects.values()) requirements.set(provider.source, []);
-  return withProviders(task, requirements, async ({ host }) => {
-    const loading = [...requirements.keys()].map(async (source) => [source, await host.schema(source)] as const);
-    return new Map(await Promise.all(loading));
-  });
+/** A state with nothing but the current object of one instance. */
+function onlyObject(state: State, text: string): State {
+  const diagnostics: Diagnostics = [];
+  const [address] = parseInstances([text], diagnostics);
+  if (!address) throw new Refusal(diagnostics);
+  const object = state.objects.get(address.text);
+  if (object) return { ...EMPTY_STATE, objects: new Map([[address.text, object]]) };
+  const detail = `The state has no current object at ${address.text}. Name one instance, with its key if it has one.`;
+  throw new Refusal([error("Not in the state", detail)]);
 }
 
 function stateText(state: State, schemas: ProviderSchemas, format: RenderFormat, style: render.TextOptions): string {

@@ -1,0 +1,78 @@
+import type { Diagnostic } from "../../client/index.js";
+import { text, toggle } from "../arguments/flags.js";
+import { defineCommand } from "../command.js";
+import type { Context } from "../context.js";
+import { readNamedFile } from "../files.js";
+import { LOCK_FLAGS, lockTimeoutOf } from "../locking.js";
+import { reportAll } from "../ui/reporter.js";
+
+export const list = defineCommand({
+  description: "Lists the workspaces of the configuration's backend, with a star at the selected one.",
+  operands: [],
+  output: "data",
+  flags: {},
+
+  async run(_, context) {
+    const { diagnostics, names, selected } = await (await context.connect()).listBackendWorkspaces(context.scope);
+    return conclude(context, diagnostics, [...names.map((name) => `${name === selected ? "*" : " "} ${name}`), ""]);
+  },
+});
+
+export const show = defineCommand({
+  description: "Prints the name of the selected workspace.",
+  operands: [],
+  output: "data",
+  flags: {},
+
+  async run(_, context) {
+    const { diagnostics, name } = await (await context.connect()).getSelectedWorkspace(context.scope);
+    return conclude(context, diagnostics, [name]);
+  },
+});
+
+export const create = defineCommand({
+  description: "Creates a workspace, which has a state of its own, and selects it.",
+  operands: ["NAME"],
+  output: "prose",
+  flags: { state: text("FILE", "Start with a copy of what this state file holds."), ...LOCK_FLAGS },
+
+  async run({ flags, operands: [name] }, context) {
+    const tfstate = flags.state ? readNamedFile("state", flags.state) : undefined;
+    const request = { ...context.scope, name, select: true, tfstate, lockTimeoutMilliseconds: lockTimeoutOf(flags) };
+    const { diagnostics } = await (await context.connect()).createBackendWorkspace(request);
+    return conclude(context, diagnostics, [`The workspace "${name}" is created and selected.`]);
+  },
+});
+
+export const select = defineCommand({
+  description: "Makes the commands in this directory use another workspace.",
+  operands: ["NAME"],
+  output: "prose",
+  flags: { "or-create": toggle("Create it if it does not exist.") },
+
+  async run({ flags, operands: [name] }, context) {
+    const request = { ...context.scope, name, orCreate: flags["or-create"] };
+    const { diagnostics, created } = await (await context.connect()).selectBackendWorkspace(request);
+    return conclude(context, diagnostics, [`The workspace "${name}" is ${created ? "created and " : ""}selected.`]);
+  },
+});
+
+export const remove = defineCommand({
+  description: "Deletes a workspace, with its state. It must track no object, and must not be the selected one.",
+  operands: ["NAME"],
+  output: "prose",
+  flags: { force: toggle("Delete it even if it tracks objects, which then live on untracked."), ...LOCK_FLAGS },
+
+  async run({ flags, operands: [name] }, context) {
+    const request = { ...context.scope, name, force: flags.force, lockTimeoutMilliseconds: lockTimeoutOf(flags) };
+    const { diagnostics } = await (await context.connect()).deleteBackendWorkspace(request);
+    return conclude(context, diagnostics, [`The workspace "${name}" is deleted.`]);
+  },
+});
+
+/** Prints the lines unless there is an error, and returns the exit code. */
+function conclude(context: Context, diagnostics: readonly Diagnostic[], lines: readonly string[]): number {
+  if (!reportAll(context.reporter, diagnostics)) return 1;
+  context.terminal.printLines(lines);
+  return 0;
+}

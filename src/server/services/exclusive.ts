@@ -1,0 +1,18 @@
+import type { StateSource } from "../jobs.js";
+import { StatusError } from "../rpc/status.js";
+
+/** A worker gets a copy of a state that the daemon has in memory, and its lock cannot tell that the copy is old. */
+const claimed = new WeakSet<StateSource>();
+
+/** Keeps other calls from changing the states that handles stand for, until the work has ended. */
+export async function whileClaimed(states: readonly StateSource[], work: () => Promise<void>): Promise<void> {
+  if (states.some((state) => claimed.has(state))) {
+    throw new StatusError("ABORTED", "Another apply or edit is using a handle of this request.");
+  }
+  for (const state of states) if (state.kind === "client") claimed.add(state);
+  try {
+    await work();
+  } finally {
+    for (const state of states) claimed.delete(state);
+  }
+}

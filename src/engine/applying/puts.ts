@@ -1,3 +1,4 @@
+import type { Provisioner } from "../../config/index.js";
 import type { ResourceChange } from "../../plan/index.js";
 import { compatibilityProblems } from "../../schema/index.js";
 import type { StateChange } from "../../state/index.js";
@@ -106,14 +107,26 @@ async function execute(
   await recorder.commit([...deposal(recorder, change), { kind: "put-object", object: live.stored }], intent);
   if (failed) throw new Halt();
   if (provisioners.length > 0) {
-    await provision(
-      subject,
-      provisioners,
-      subject.walk.scope(instance.module, { iteration: instance.iteration, self: live.value }),
-    );
+    await provisionNew(subject, instance, provisioners, live.value);
     await recorder.commit([{ kind: "put-object", object: amend(live.stored, { tainted: false }) }]);
   }
   return live;
+}
+
+/** Its provisioners may refer to a new object by name as well. Anything else sees it only once they have succeeded. */
+async function provisionNew(
+  subject: Subject,
+  { module, iteration, address }: Declared,
+  provisioners: readonly Provisioner[],
+  self: Value,
+): Promise<void> {
+  const values = module.resources.get(address.resource.text);
+  values?.set(address.key, self);
+  try {
+    await provision(subject, provisioners, subject.walk.scope(module, { iteration, self }));
+  } finally {
+    values?.delete(address.key);
+  }
 }
 
 /** The old object steps aside in the same entry that stores the new one, so a failed create leaves it in its place. */

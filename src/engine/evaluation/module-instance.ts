@@ -75,6 +75,11 @@ export class Instances<T> {
     this.combined = undefined;
   }
 
+  delete(key: InstanceKey): void {
+    this.byKey.delete(key);
+    this.combined = undefined;
+  }
+
   /** A tuple for `count`, an object for `for_each`. An instance that a run has no value for is unknown, or left out. */
   get value(): Value {
     this.combined ??= this.combine();

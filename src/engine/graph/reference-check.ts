@@ -100,6 +100,11 @@ function inspect(traversal: Traversal, site: Site, schemas: ProviderSchemas, dia
           "Instance not chosen",
           `${text} sets ${resource.repetition.kind}, so say which instance is meant: ${text}[${key}].${next.name}.`,
         );
+      } else if (next?.kind === "index" && (resource.repetition?.kind ?? "enabled") === "enabled") {
+        refuse(
+          "Only one instance",
+          `${text} sets neither count nor for_each, so it takes no key. Remove the brackets.`,
+        );
       } else {
         inspectAttributes(
           resource,

@@ -38,7 +38,7 @@ export function selectForward(
 ): Selection {
   if (!isTargeted(targeting)) return EVERYTHING;
   return targeting.targets.length > 0
-    ? selectTargets(graph, reach, targeting.targets, dependentsOf(stored))
+    ? selectTargets(graph, reach, targeting.targets)
     : selectRest(graph, targeting.excludes, needsOf(graph, reach, stored));
 }
 
@@ -87,7 +87,7 @@ function spread(
   return (address) => reached.has(groupOf(address));
 }
 
-function selectTargets(graph: Graph, reach: Reach, targets: readonly Target[], neededBy: Relation): Selection {
+function selectTargets(graph: Graph, reach: Reach, targets: readonly Target[]): Selection {
   const isNamed = (address: ResourceInstanceAddress): boolean =>
     targets.some((target) => targetContains(target, address));
   const named = graph.nodes.filter((node) =>
@@ -95,14 +95,7 @@ function selectTargets(graph: Graph, reach: Reach, targets: readonly Target[], n
       ? node.objects.some(({ address }) => isNamed(address))
       : node.kind === "resource" && targets.some((target) => mentions(target, node.address)),
   );
-  // A leftover that depended on a targeted leftover has to go before it.
-  const tied = new Set(
-    named.flatMap((node) => (node.kind === "leftover" ? [...(neededBy.get(node.address) ?? [])] : [])),
-  );
-  const nodes = closure(
-    [...named, ...graph.nodes.filter((node) => node.kind === "leftover" && tied.has(node.address))],
-    dependenciesOf,
-  );
+  const nodes = closure(named, dependenciesOf);
 
   const restsOnSelected = (node: Node): boolean => {
     const resources = reach.resourcesOf(node);

@@ -7,6 +7,8 @@ import {
   mapValue,
   nullValue,
   objectValue,
+  type Path,
+  type PathStep,
   transformValue,
   tupleValue,
   typesEqual,
@@ -28,6 +30,18 @@ export function ignoreInConfig(ignored: Ignored, block: BlockSchema, prior: Valu
 export function ignoreInPlan(ignored: Ignored, prior: Value, planned: Value): Value {
   if (prior.kind === "null") return planned;
   return ignored === "all" ? prior : ignored.reduce((value, steps) => restore(prior, value, steps), planned);
+}
+
+/** An ignored part keeps the sensitivity that it was stored with. */
+export function sensitivityAfterIgnoring(
+  ignored: Ignored,
+  prior: readonly Path[],
+  config: readonly Path[],
+): readonly Path[] {
+  if (ignored === "all") return prior;
+  const isIgnored = (path: Path): boolean =>
+    ignored.some((steps) => steps.every((step, i) => path[i] && positionOf(path[i]) === positionOf(step)));
+  return ignored.length === 0 ? config : [...config.filter((path) => !isIgnored(path)), ...prior.filter(isIgnored)];
 }
 
 /**
@@ -72,7 +86,7 @@ function withChild(parent: Value, step: Step, child: Value): Value {
     : listValue(parent.type.element, parent.elements.with(Number(position), child));
 }
 
-function positionOf(step: Step): string | number {
+function positionOf(step: PathStep): string | number {
   if (step.kind === "attribute") return step.name;
   if (step.key.kind === "string") return step.key.value;
   return step.key.kind === "number" ? step.key.value.toNumber() : Number.NaN;

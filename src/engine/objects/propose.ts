@@ -1,7 +1,7 @@
 import type { PlanReply, RemoteObject } from "../../providers/index.js";
 import { attributeAt, planProblems, proposedObject } from "../../schema/index.js";
 import { equals, formatPath, nullValue, type Path, unmarkedDeep, type Value, valueAtPath } from "../../values/index.js";
-import { ignoreInConfig, ignoreInPlan } from "./ignore-changes.js";
+import { ignoreInConfig, ignoreInPlan, sensitivityAfterIgnoring } from "./ignore-changes.js";
 import { refuseDeferral, requireWriteOnlyNull } from "./read.js";
 import { marked, plain, sensitivePathsOf } from "./stored.js";
 import type { Subject } from "./subject.js";
@@ -46,7 +46,8 @@ export async function propose(
     const fresh = { value: subject.absent, privateData: reply.privateData, identity: reply.identity };
     return proposal("replace", await ask(subject, fresh, wanted, config), replacePaths);
   }
-  const update = proposal("update", reply);
+  const kept = sensitivityAfterIgnoring(ignored, sensitivePathsOf(prior.value), secrets);
+  const update = { ...proposal("update", reply), value: marked(schema, reply.value, kept) };
   const unchanged = surelyEqual(before, reply.value) && sameSensitivity(prior.value, update.value);
   return unchanged ? { ...update, action: "no-op" } : update;
 }

@@ -34,7 +34,7 @@ export async function refresh(
 
 /** Finds an existing object, and reads it. */
 export async function importObject(subject: Subject, target: ImportTarget): Promise<LiveObject> {
-  const named = "id" in target ? `the id "${target.id}"` : "that identity";
+  const named = "id" in target ? "that id" : "that identity";
   const found = await subject.during("import", undefined, async () => {
     const reply = await subject.provider.import(subject.type, target);
     subject.check(reply);

@@ -21,15 +21,13 @@ export async function planManaged(
   const { walk, prior, options } = planner;
   const { node, address } = instance;
   const subject = await Subject.ofDeclared(walk, instance);
-  const configured = {
-    dependencies: planner.reach.addressesOf(node),
-    createBeforeDestroy: planner.createFirst.has(node.address),
-    skipDestroy: !node.resource.lifecycle.destroy,
-  };
+  const dependencies = planner.reach.addressesOf(node);
+  const skipDestroy = !node.resource.lifecycle.destroy;
+  const configured = { dependencies, skipDestroy, createBeforeDestroy: planner.createFirst.has(node.address) };
 
   const importing = prior.draft.get(address.text) ? undefined : pending?.target;
   const current = importing ? await importObject(subject, importing) : await prior.load(subject, configured);
-  if (current && importing) prior.put(amend(current.stored, configured));
+  if (current && importing) prior.put(current.stored);
 
   await verifyPreconditions(walk, instance);
   if (options.mode === "refresh-only") {
@@ -42,10 +40,10 @@ export async function planManaged(
   const decided = node.generated
     ? await decideGenerated(planner, instance, subject, current, importing)
     : await decide(planner, instance, subject, current);
-  const change = { ...decided, importing };
+  const change = { ...decided, importing: importing && pending?.shown };
   planner.changes.add(change);
   // No apply will touch it, so this is the moment at which its dependencies become the configured ones.
-  if (current && change.action === "no-op") prior.put(amend(current.stored, configured));
+  if (current && change.action === "no-op") prior.put(amend(current.stored, { dependencies, skipDestroy }));
   if (change.deletion && !planner.beforeDestroy)
     await refuseIfProtected(subject, walk.scope(instance.module, instance));
   await verifyPostconditions(walk, instance, change.after);

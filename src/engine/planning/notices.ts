@@ -10,6 +10,7 @@ export function optionProblems(options: PlanOptions): Diagnostics {
   const conflicts = [
     mode === "refresh-only" && !refresh && "A refresh-only plan does nothing but refresh, so refresh cannot be off.",
     mode !== "normal" && replace.length > 0 && "Only a normal plan can replace objects.",
+    replace.some(({ resource }) => resource.mode !== "managed") && "Only a managed resource can be replaced.",
     targets.length > 0 && excludes.length > 0 && "Name either what to target or what to exclude, not both.",
   ];
   const problems = conflicts.flatMap((detail) => (detail ? error("Options conflict", detail) : []));

@@ -11,9 +11,11 @@ import { Reach } from "../graph/reach.js";
 import { isTargeted, type Selection, selectBackward, selectForward } from "../graph/selection.js";
 import { configuredCreateFirst } from "../ordering/create-before-destroy.js";
 import { orderOperations } from "../ordering/operation-order.js";
+import { generationProblems } from "../refactoring/generated.js";
 import { moveProblems } from "../refactoring/move-check.js";
 import { moveStatements } from "../refactoring/move-statements.js";
 import { applyMoves } from "../refactoring/moves.js";
+import { removalProblems } from "../refactoring/removals.js";
 import { validatedGraph } from "../validation/validate.js";
 import { Run } from "../walk/run.js";
 import { inputProblems } from "../walk/variables.js";
@@ -91,8 +93,14 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
   const statements = moveStatements(configuration, early);
   const moves = applyMoves(configuration, statements, state.objects.values(), early);
   run.reporter.add(early);
-  const graph = await validatedGraph(run, moves.objects, options.generateConfig);
-  run.reporter.check(untargetedMoves(options, moves));
+  const graph = await validatedGraph(run, moves.objects);
+  run.reporter.check([
+    ...removalProblems(configuration, graph),
+    ...[...graph.resources.values()].flatMap((node) =>
+      node.generated ? generationProblems(node, options.generateConfig) : [],
+    ),
+    ...untargetedMoves(options, moves),
+  ]);
 
   const reach = new Reach(graph);
   const forward = selectForward(graph, reach, options, moves.objects);
@@ -139,6 +147,8 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
   const late = forgettingNotice(settled);
   if (!run.reporter.errored) orderOperations(graph, reach, { changes: settled, storedState: state, priorState }, late);
   run.reporter.add(late);
+  const dropsData =
+    mode === "destroy" && [...priorState.objects.values()].some(({ address }) => planner.selection.includes(address));
   return {
     priorState,
     schemas: schemasUsed(run.schemas, graph, state),
@@ -147,7 +157,7 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
     drift: drift.sort(compareChanges),
     relevantAttributes: relevantAttributes(planner.walk, settled, outputs),
     checks: planner.walk.checks.results(),
-    applyable: mode === "refresh-only" ? prior.hasNews() : changesAnything(settled, outputs),
+    applyable: mode === "refresh-only" ? prior.hasNews() : dropsData || changesAnything(settled, outputs),
   };
 }
 

@@ -43,10 +43,7 @@ export async function walkBackward(planner: Planner, addOutput: (change: OutputC
   const stored = [...prior.draft.objects.values()];
   const doomed = stored.filter(({ address }) => address.resource.mode === "managed" && selection.includes(address));
   const frozen = new Population(stored);
-  const roots = [
-    ...walk.graph.nodes.filter(isRootVariable),
-    ...new Set(doomed.flatMap((object) => neededToDelete(walk.graph, object))),
-  ];
+  const roots = doomed.flatMap((object) => neededToDelete(walk.graph, object));
   const tasks = tasksOf(
     walk,
     closure(roots, (node) => node.dependencies),
@@ -60,11 +57,10 @@ export async function walkBackward(planner: Planner, addOutput: (change: OutputC
       inherited !== "all" && (await succeeds(planRemovals(planner, doomed))) ? NO_FAILURES : "all",
   };
   await runWalk(walk, [deletes]);
-  for (const [name, output] of isTargeted(options) ? [] : prior.draft.outputs) addOutput(outputDeletion(name, output));
-}
-
-function isRootVariable({ kind, configuration }: Node): boolean {
-  return (kind === "variable" || kind === "validation") && configuration.path === "";
+  if (isTargeted(options)) return;
+  for (const [name, output] of prior.draft.outputs) addOutput(outputDeletion(name, output));
+  for (const name of walk.root.configuration.module.outputs.keys())
+    walk.checks.expect(`output.${name}`, () => [`output.${name}`]);
 }
 
 function neededToDelete(graph: Graph, { address, provider }: StoredObject): Node[] {

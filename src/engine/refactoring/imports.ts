@@ -12,11 +12,15 @@ import { coerceValue, type IdentitySchema } from "../../schema/index.js";
 import {
   ConversionError,
   convert,
+  EPHEMERAL,
   isMapping,
   isSequence,
+  type Marks,
   numberValue,
+  SENSITIVE,
   STRING,
   stringValue,
+  unmarkedDeep,
   type Value,
 } from "../../values/index.js";
 import type { ResourceNode } from "../graph/nodes.js";
@@ -25,6 +29,8 @@ import type { Walk } from "../walk/walk.js";
 export interface PendingImport {
   readonly address: ResourceInstanceAddress;
   readonly target: ImportTarget;
+  /** The target as a plan may show it. */
+  readonly shown: ImportTarget;
   readonly range: Range;
 }
 
@@ -55,8 +61,10 @@ class ImportReader {
   read(block: Import): PendingImport[] {
     return this.scopesOf(block).flatMap((scope) => {
       const address = this.addressOf(block, scope);
-      const target = this.targetOf(block, scope);
-      return address && target ? { address, target, range: block.to.range } : [];
+      const given = this.settled(block.by.expression, scope, `The ${block.by.kind}`, 0);
+      const target = given && this.targetOf(block, unmarkedDeep(given));
+      if (!address || !target) return [];
+      return { address, target, shown: given.deepMarks ? { id: "(sensitive value)" } : target, range: block.to.range };
     });
   }
 
@@ -64,7 +72,7 @@ class ImportReader {
   private scopesOf({ forEach }: Import): Scope[] {
     const scope = this.walk.scope(this.walk.root);
     if (!forEach) return [scope];
-    const collection = this.settled(forEach, scope, "for_each", false);
+    const collection = this.settled(forEach, scope, "for_each", SENSITIVE);
     if (!collection) return [];
     if (!isMapping(collection) && !isSequence(collection))
       return this.refuse(forEach, "for_each must be a collection.") ?? [];
@@ -81,7 +89,7 @@ class ImportReader {
     let complete = true;
     const keyOf = (expression: Expression | undefined): InstanceKey => {
       if (!expression) return undefined;
-      const value = this.settled(expression, scope, "An instance key", true);
+      const value = this.settled(expression, scope, "An instance key", SENSITIVE);
       const key =
         value?.kind === "string" ? value.value : value?.kind === "number" ? value.value.toSafeInteger() : undefined;
       if (value && key === undefined) this.refuse(expression, "An instance key must be a string or a whole number.");
@@ -93,9 +101,7 @@ class ImportReader {
     return complete ? address : undefined;
   }
 
-  private targetOf({ by: { kind, expression } }: Import, scope: Scope): ImportTarget | undefined {
-    const value = this.settled(expression, scope, `The ${kind}`, true);
-    if (!value) return undefined;
+  private targetOf({ by: { kind, expression } }: Import, value: Value): ImportTarget | undefined {
     if (kind === "id") {
       const id = convert(value, STRING);
       const usable = !(id instanceof ConversionError) && id.kind === "string" && id.value !== "";
@@ -108,13 +114,13 @@ class ImportReader {
       : { identity };
   }
 
-  /** A value that can be shown in a plan. Validation lets an unknown one pass. */
-  private settled(expression: Expression, scope: Scope, noun: string, deep: boolean): Value | undefined {
+  /** A wholly known value without the `refused` marks. Validation lets an unknown one pass. */
+  private settled(expression: Expression, scope: Scope, noun: string, refused: Marks): Value | undefined {
     const before = this.diagnostics.length;
     const value = evaluate(expression, scope, this.diagnostics);
     if (value.kind === "null") return this.refuse(expression, `${noun} cannot be null.`);
-    if ((deep ? value.deepMarks : value.marks) !== 0)
-      return this.refuse(expression, `${noun} cannot be sensitive or ephemeral.`);
+    if (value.marks & refused) return this.refuse(expression, `${noun} cannot be sensitive.`);
+    if (value.deepMarks & EPHEMERAL) return this.refuse(expression, `${noun} cannot be ephemeral.`);
     if (value.whollyKnown) return value;
     if (this.walk.settings.phase === "validate" || this.diagnostics.length > before) return undefined;
     return this.refuse(

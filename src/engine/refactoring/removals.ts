@@ -24,13 +24,13 @@ export function removalOf(root: Configuration, address: BlockAddress): Removal |
   );
 }
 
-export function checkRemovals(root: Configuration, graph: Graph, diagnostics: Diagnostics): void {
-  const modules = new Set(Array.from(allModules(root), ({ path }) => path));
-  for (const { block, address } of removalsIn(root)) {
-    if (!graph.resources.has(address) && !modules.has(address)) continue;
-    const detail = `${address} is still declared. Delete its block, or delete this one.`;
-    diagnostics.push(error("Removed, but still declared", detail, block.range));
-  }
+export function removalProblems(root: Configuration, graph: Graph): Diagnostics {
+  return removalsIn(root).flatMap(({ block, address }) => {
+    const declared =
+      graph.resources.get(address) ?? graph.nodes.find((node) => node.kind === "expansion" && node.address === address);
+    const detail = `A removed block in ${block.range.file.name} names ${address}. Delete that block, or this one.`;
+    return declared ? error("Removed, but still declared", detail, declared.range) : [];
+  });
 }
 
 function removalsIn(root: Configuration): readonly Removal[] {

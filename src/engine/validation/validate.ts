@@ -13,9 +13,7 @@ import type { Graph, ResourceNode } from "../graph/nodes.js";
 import { PROVISIONER_SCHEMAS } from "../graph/provisioner-schemas.js";
 import { configOf, verifyPostconditions, verifyPreconditions } from "../objects/configuration.js";
 import { declared } from "../objects/subject.js";
-import { generationProblems } from "../refactoring/generated.js";
 import { importsOf } from "../refactoring/imports.js";
-import { checkRemovals } from "../refactoring/removals.js";
 import { iterationsOf } from "../walk/named-values.js";
 import { diagnosticsOf } from "../walk/provider-replies.js";
 import { Halt, succeeds } from "../walk/reporter.js";
@@ -31,22 +29,15 @@ export async function validate(context: EngineContext): Promise<readonly Diagnos
   });
   await run.perform(async () => {
     await run.loadSchemas();
-    await validatedGraph(run, [], false);
+    await validatedGraph(run, []);
   });
   return diagnostics;
 }
 
 /** Builds the graph and checks each block once. It halts if anything is wrong. */
-export async function validatedGraph(
-  run: Run,
-  stored: Iterable<StoredObject>,
-  generateConfig: boolean,
-): Promise<Graph> {
+export async function validatedGraph(run: Run, stored: Iterable<StoredObject>): Promise<Graph> {
   const diagnostics: Diagnostics = [];
   const graph = buildGraph(run.context.configuration, run.schemas, stored, diagnostics);
-  checkRemovals(run.context.configuration, graph, diagnostics);
-  for (const node of graph.resources.values())
-    if (node.generated) diagnostics.push(...generationProblems(node, generateConfig));
   run.reporter.add(diagnostics);
 
   const walk = new Walk(run, graph, {

@@ -67,7 +67,8 @@ class ApplyJob {
     const [task, input] = [this.#task, this.#input];
     const { plan, workspace } = saved;
     this.#summary.mode = modeToWire(plan.mode);
-    const configuration = loadFromSnapshot(saved.snapshot);
+    const warnings: Diagnostics = [];
+    const configuration = loadFromSnapshot(saved.snapshot, warnings);
     const { module } = configuration;
     const diagnostics: Diagnostics = [];
     const variables = resolveVariables(module, variableSources(task, input.variables), diagnostics);
@@ -82,6 +83,8 @@ class ApplyJob {
       this.#summary.missingVariables = describeMissing(missing);
       return;
     }
+    // A caller that asks what the plan holds has not seen its warnings either.
+    if (input.describePlan) this.#events.report(warnings);
 
     await this.#recording.locked(module.backend, async (edit, holder) => {
       refuseIfErrors(mismatches(saved, edit.state, holder, await workspaceOf(task)));

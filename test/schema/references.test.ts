@@ -98,7 +98,7 @@ describe("where a path was written", () => {
     expect(textAt(rangeAtPath(body, schema, pathOf(path)))).toBe(text);
   });
 
-  test.each(["", ".old", ".nothing"])("%j is the body's own place", (path) => {
+  test.each(["", ".old", ".nothing", ".set"])("%j is the body's own place", (path) => {
     expect(rangeAtPath(body, schema, pathOf(path))).toBe(body.range);
   });
 });

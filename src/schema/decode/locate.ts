@@ -16,7 +16,8 @@ function rangeInBody(layout: Layout, [step, ...rest]: Path): Range | undefined {
   const argument = layout.arguments.find(({ source }) => source.name === name);
   if (argument) return rangeInExpression(argument.source.expression, rest);
   const group = layout.groups.find((group) => group.name === name);
-  return group && rangeInGroup(group, rest);
+  // A path that ends at a block type, as the legacy SDK's do for anything in a set, singles out none of its blocks.
+  return group && rest.length > 0 ? rangeInGroup(group, rest) : undefined;
 }
 
 function rangeInGroup({ schema: { nesting }, sources }: BlockGroup, path: Path): Range | undefined {

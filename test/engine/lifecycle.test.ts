@@ -142,3 +142,12 @@ test("an output keeps what a targeted apply knows of it", async () => {
   await project.apply({ targets: ["terraform_data.a[1]"] });
   expect(project.outputs()).toEqual({ o: [null, 1] });
 });
+
+test("an orphan is shown as it was stored, and what has happened to it since is drift", async () => {
+  const project = new Project(object("a", 'value = "stored"'));
+  await project.apply();
+  project.cloud.put({ ...project.cloud.objects()[0], value: "edited" });
+  const { plan } = await project.write("").plan();
+  const values = [plan.changes[0].before, plan.drift[0].after].map(({ entries }) => entries.get("value").value);
+  expect(values).toEqual(["stored", "edited"]);
+});

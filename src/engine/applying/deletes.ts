@@ -1,8 +1,8 @@
 import { blockOf, objectKey } from "../../addresses/index.js";
 import type { ResourceChange } from "../../plan/index.js";
 import type { StateChange } from "../../state/index.js";
-import { unmarkedDeep } from "../../values/index.js";
-import { store } from "../objects/stored.js";
+import { unmarkedDeep, type Value } from "../../values/index.js";
+import { store, storedValue } from "../objects/stored.js";
 import { Subject } from "../objects/subject.js";
 import { removalOf } from "../refactoring/removals.js";
 import { Halt } from "../walk/reporter.js";
@@ -13,16 +13,17 @@ import type { Recorder } from "./recorder.js";
 
 /** Deletes the object that a change was planned for. If that fails, it stays in the state, as the provider left it. */
 export async function applyDelete(walk: Walk, recorder: Recorder, change: ResourceChange): Promise<void> {
-  const { address, before } = change;
+  const { address } = change;
   const deposedKey = change.deletion?.deposeAs ?? change.deposedKey;
   const stored = recorder.draft.get(objectKey(address, deposedKey));
   if (!stored) return;
   const subject = await Subject.ofStored(walk, stored, walk.graph.resources.get(blockOf(address)));
   const { absent, type, meta } = subject;
+  const before = storedValue(stored, subject.schema) ?? change.before;
 
   await subject.during("delete", before, async () => {
     // As in Terraform, neither a tainted object nor a deposed one gets its destroy provisioners.
-    if (!stored.tainted && deposedKey === undefined) await provisionFarewell(subject, change);
+    if (!stored.tainted && deposedKey === undefined) await provisionFarewell(subject, before);
     const intent = await recorder.begin("delete", subject);
     const planned = {
       value: absent,
@@ -42,8 +43,8 @@ export async function applyDelete(walk: Walk, recorder: Recorder, change: Resour
 }
 
 /** They come from the resource's block, or from the `removed` block that took its place. */
-async function provisionFarewell(subject: Subject, { address, before }: ResourceChange): Promise<void> {
-  const { walk } = subject;
+async function provisionFarewell(subject: Subject, before: Value): Promise<void> {
+  const { walk, address } = subject;
   const node = walk.graph.resources.get(blockOf(address));
   const removal = node ? undefined : removalOf(walk.root.configuration, blockOf(address));
   const configuration = node?.configuration ?? removal?.configuration;

@@ -43,7 +43,8 @@ async function planRemoval(planner: Planner, object: StoredObject): Promise<void
     provider: subject.providerAddress,
     action: deletes ? "delete" : "forget",
     reason: isOrphan ? orphanReason(planner, object, node) : undefined,
-    before: current.value,
+    // Terraform shows an orphan as it was stored, and leaves what refresh found to the drift.
+    before: isOrphan ? current.remembered : current.value,
     after: subject.absent,
     beforeIdentity: current.identity,
     replacePaths: [],

@@ -1,7 +1,7 @@
 import { type BlockAddress, objectKey, type ResourceInstanceAddress } from "../../addresses/index.js";
 import type { ResourceChange } from "../../plan/index.js";
 import { diffStates, type State, StateDraft, type StoredObject } from "../../state/index.js";
-import { compareText, identical } from "../../values/index.js";
+import { compareText, identical, type Value } from "../../values/index.js";
 import { Population } from "../objects/population.js";
 import { sameSensitivity } from "../objects/propose.js";
 import { refresh } from "../objects/read.js";
@@ -9,6 +9,11 @@ import { amend, type Bookkeeping, type LiveObject } from "../objects/stored.js";
 import type { Subject } from "../objects/subject.js";
 import type { Moves } from "../refactoring/moves.js";
 import { loadMoved } from "../refactoring/type-change.js";
+
+interface Loaded extends LiveObject {
+  /** Its value before it was refreshed. */
+  readonly remembered: Value;
+}
 
 type Configured = Omit<Bookkeeping, "tainted">;
 
@@ -18,7 +23,7 @@ export class PriorState {
   readonly stored: Population<StoredObject>;
   readonly draft: StateDraft;
   private readonly moved: State;
-  private readonly loaded = new Map<string, LiveObject | undefined>();
+  private readonly loaded = new Map<string, Loaded | undefined>();
 
   constructor(
     state: State,
@@ -40,12 +45,12 @@ export class PriorState {
    * The subject's object as it is now, or undefined if there is none. Its provider is asked only once in a plan.
    * `configured` is what its block says of it today.
    */
-  load(subject: Subject, configured?: Configured): Promise<LiveObject | undefined> {
+  load(subject: Subject, configured?: Configured): Promise<Loaded | undefined> {
     return this.fetch(subject, configured, this.refreshing);
   }
 
   /** The object as it is stored. One that is to be forgotten may be beyond the provider's reach already. */
-  loadUnrefreshed(subject: Subject): Promise<LiveObject | undefined> {
+  loadUnrefreshed(subject: Subject): Promise<Loaded | undefined> {
     return this.fetch(subject, undefined, false);
   }
 
@@ -53,7 +58,7 @@ export class PriorState {
     subject: Subject,
     configured: Configured | undefined,
     refreshing: boolean,
-  ): Promise<LiveObject | undefined> {
+  ): Promise<Loaded | undefined> {
     const stored = this.draft.get(subject.key);
     if (!stored || this.loaded.has(subject.key)) return stored && this.loaded.get(subject.key);
 
@@ -69,8 +74,9 @@ export class PriorState {
     if (upgraded && subject.deposedKey === undefined) this.noteDrift(subject, upgraded, current);
     if (current) this.put(current.stored);
     else this.remove(stored);
-    this.loaded.set(subject.key, current);
-    return current;
+    const loaded = current && upgraded && { ...current, remembered: upgraded.value };
+    this.loaded.set(subject.key, loaded);
+    return loaded;
   }
 
   /** Whether planning has learnt something about a managed object or an output. A move is no news. */

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { Server, ServerCredentials } from "@grpc/grpc-js";
 import { ConfigurationService } from "../gen/furrow/v1/configuration_pb.js";
 import { DependencyService } from "../gen/furrow/v1/dependency_pb.js";
@@ -5,6 +6,7 @@ import { RunService } from "../gen/furrow/v1/run_pb.js";
 import { SetupService } from "../gen/furrow/v1/setup_pb.js";
 import { StateService } from "../gen/furrow/v1/state_pb.js";
 import type { WorkerPool } from "../runs/index.js";
+import { LmdbStore, type OpenStore } from "../store/index.js";
 import { Activity, within } from "./activity.js";
 import { Dispatcher } from "./dispatcher.js";
 import type { Listener } from "./listener.js";
@@ -37,6 +39,7 @@ export class RunningDaemon implements Daemon {
     "grpc.enable_channelz": 0,
   });
   readonly #calls = new Activity();
+  readonly #store: OpenStore;
   readonly #resources: Resources;
   readonly #dispatcher: Dispatcher;
   readonly #runs: RunStreams;
@@ -48,11 +51,12 @@ export class RunningDaemon implements Daemon {
     this.address = listener.address;
     this.#listener = listener;
     this.#log = createLog(options);
+    this.#store = new LmdbStore(join(options.home, "store"));
     this.#resources = new Resources(options.home, handleIdleMs);
     this.#dispatcher = new Dispatcher(pool, options.home, this.#log);
     this.#runs = new RunStreams(this.#log);
 
-    const parts = { resources: this.#resources, dispatcher: this.#dispatcher, runs: this.#runs };
+    const parts = { resources: this.#resources, dispatcher: this.#dispatcher, runs: this.#runs, store: this.#store };
     const host = { server: this.#server, log: this.#log, activity: this.#calls };
     const services = [
       addService(host, SetupService, setupService(parts, this, { ...options, handleIdleMs })),
@@ -88,6 +92,7 @@ export class RunningDaemon implements Daemon {
     this.#listener.disconnect();
     await this.#dispatcher.close();
     await this.#resources.close();
+    await this.#store.close();
     this.#log.info("stopped");
   }
 }

@@ -1,3 +1,4 @@
+import type { Store } from "../../store/index.js";
 import type { Dispatcher } from "../dispatcher.js";
 import type { Resources } from "../resources.js";
 import type { RunStreams } from "../run-streams.js";
@@ -7,4 +8,5 @@ export interface Parts {
   readonly resources: Resources;
   readonly dispatcher: Dispatcher;
   readonly runs: RunStreams;
+  readonly store: Store;
 }

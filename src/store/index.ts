@@ -1,0 +1,12 @@
+export { lastNumberOf, storeKey } from "./keys.js";
+export { LmdbStore } from "./lmdb-store.js";
+export { pagesOf, removeRange } from "./ranges.js";
+export {
+  type Batch,
+  type KeyRange,
+  type OpenStore,
+  type Slot,
+  type Store,
+  StoreError,
+  type StoreRecord,
+} from "./store.js";

@@ -1,0 +1,24 @@
+import type { KeyRange, Slot, Store, StoreRecord } from "./store.js";
+
+/** Small enough that the main thread is never kept for long. */
+const PAGE_RECORDS = 1000;
+const PAGE_BYTES = 4 << 20;
+
+/** A whole range, page by page. Each page is of its own moment. */
+export async function* pagesOf(store: Store, range: Omit<KeyRange, "limit">): AsyncGenerator<StoreRecord[]> {
+  for (let { after } = range; ; ) {
+    const page = await store.range({ maxBytes: PAGE_BYTES, ...range, after, limit: PAGE_RECORDS });
+    if (page.length === 0) return;
+    after = page.at(-1)?.key;
+    yield page;
+  }
+}
+
+/** Removes a range in several batches, so not all at once. False if it stopped because a condition did not hold. */
+export async function removeRange(store: Store, prefix: string, conditions?: readonly Slot[]): Promise<boolean> {
+  for await (const page of pagesOf(store, { prefix })) {
+    const changes = page.map(({ key }) => ({ key, value: undefined }));
+    if (!(await store.write({ conditions, changes }))) return false;
+  }
+  return true;
+}

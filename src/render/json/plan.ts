@@ -70,7 +70,10 @@ function plannedValues(plan: Plan): Fields {
         address: change.address.text,
         ...instanceFields(change),
         schema_version: schema.version,
-        values: after.kind === "object" ? plain(after) : undefined,
+        values:
+          after.kind === "object" && [...after.entries.values()].some(({ kind }) => kind !== "unknown")
+            ? plain(after)
+            : undefined,
         sensitive_values: sensitiveParts(asPlannedValue(change, schema.block)),
         identity_schema_version: identityJson(afterIdentity) ? schema.identity?.version : undefined,
         identity: identityJson(afterIdentity),

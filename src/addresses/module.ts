@@ -3,6 +3,20 @@ import { compareText, quoteString } from "../values/index.js";
 /** A `count` index, a `for_each` key, or undefined for a block that has neither. */
 export type InstanceKey = number | string | undefined;
 
+/** Stands for every instance of a block whose instances are not known yet. It is written `[*]`, and never stored in a state. */
+export const UNKNOWN_KEY = Number.MAX_SAFE_INTEGER;
+
+/** Spells each `[*]` in an address as an index, and leaves the text of string keys alone. */
+export function withUnknownKeysAsIndexes(text: string): string {
+  return text.includes("[*]")
+    ? text.replace(/"(?:[^"\\]|\\.)*"|\*/g, (part) => (part === "*" ? String(UNKNOWN_KEY) : part))
+    : text;
+}
+
+export function hasUnknownKey(address: string): boolean {
+  return withUnknownKeysAsIndexes(address) !== address;
+}
+
 /** A module in the configuration, such as `module.a.module.b`. The root is the empty string. */
 export type ModulePath = string;
 
@@ -39,6 +53,7 @@ export function within(module: string, name: string): string {
 
 export function formatKey(key: InstanceKey): string {
   if (key === undefined) return "";
+  if (key === UNKNOWN_KEY) return "[*]";
   return `[${typeof key === "number" ? key : quoteString(key)}]`;
 }
 

@@ -31,6 +31,10 @@ export interface PlanOptions {
   readonly replace: readonly ResourceInstanceAddress[];
   /** Write a resource block for each import that has none. */
   readonly generateConfig: boolean;
+  /** Leave what cannot be known yet for a later round, with all that depends on it. */
+  readonly allowDeferral?: boolean | undefined;
+  /** With `allowDeferral`: something outside that the whole configuration depends on is deferred. */
+  readonly deferEverything?: boolean | undefined;
   readonly emit: (event: PlanEvent) => void;
 }
 

@@ -16,6 +16,8 @@ export interface Plan {
   readonly applyTimeVariables: readonly string[];
   readonly targets: readonly Target[];
   readonly excludes: readonly Target[];
+  /** What could not be known was left for a later round, where it would otherwise have been an error. */
+  readonly allowDeferral?: boolean | undefined;
 
   /** The state that planning began from, exactly as it was stored. */
   readonly storedState: State;

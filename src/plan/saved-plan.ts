@@ -33,6 +33,7 @@ export interface PlanHeader extends PlanOrigin {
   readonly serial: number;
   readonly errored: boolean;
   readonly complete: boolean;
+  readonly allowDeferral?: boolean | undefined;
   readonly applyable: boolean;
 }
 

@@ -2,7 +2,8 @@ import type { BlockAddress } from "../../addresses/index.js";
 import { error } from "../../diagnostics/index.js";
 import type { Plan, ResourceChange } from "../../plan/index.js";
 import type { StoredObject } from "../../state/index.js";
-import { identical, unknownAsNull, type Value } from "../../values/index.js";
+import { DYNAMIC_NULL, identical, unknownAsNull, type Value } from "../../values/index.js";
+import { UNKNOWN_ITERATION } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { bindingOf, type LeftoverNode, type Node, type OutputNode, type ResourceNode } from "../graph/nodes.js";
 import type { Reach } from "../graph/reach.js";
@@ -16,11 +17,13 @@ import { configuredCreateFirst } from "../ordering/create-before-destroy.js";
 import { type DeleteGroup, isPut } from "../ordering/operation-order.js";
 import { outputUpdate } from "../planning/outputs.js";
 import { declaredBy } from "../refactoring/generated.js";
+import { Deferral, orDeferral } from "../walk/deferral.js";
 import { iterationsOf } from "../walk/named-values.js";
 import { Halt, succeeds } from "../walk/reporter.js";
 import { type Failures, failedIn } from "../walk/schedule.js";
 import type { Visitor } from "../walk/traverse.js";
 import type { Walk } from "../walk/walk.js";
+import { DeferredValues } from "./deferred-values.js";
 import { applyDelete } from "./deletes.js";
 import { Handover } from "./handover.js";
 import { applyPut } from "./puts.js";
@@ -30,6 +33,7 @@ import type { Recorder } from "./recorder.js";
 export class Applier implements Visitor {
   readonly puts = new Population<ResourceChange>();
   private readonly stored: Population<StoredObject>;
+  private readonly deferred: DeferredValues;
   private readonly createFirst: ReadonlySet<BlockAddress>;
   /** The changes to current objects that no instance has taken up yet, by address. */
   private readonly unclaimed = new Map<string, ResourceChange>();
@@ -44,6 +48,7 @@ export class Applier implements Visitor {
     private readonly recorder: Recorder,
   ) {
     this.stored = new Population(plan.priorState.objects.values());
+    this.deferred = new DeferredValues(plan.deferred);
     this.createFirst = configuredCreateFirst(walk.graph.nodes);
     for (const change of plan.changes) {
       if (change.deposedKey === undefined) this.unclaimed.set(change.address.text, change);
@@ -62,6 +67,11 @@ export class Applier implements Visitor {
     if (this.plan.mode !== "normal") return publishStored(walk, node, module, this.stored);
     if (name.mode === "ephemeral") return openEphemeral(walk, node, module);
 
+    if (this.deferred.isUndecided(node.address, module.address)) {
+      walk.checks.expect(node.address, () => [declared(node, module, UNKNOWN_ITERATION).address.text]);
+      return;
+    }
+
     const iterations = await iterationsOf(walk, repetition, module, name.text);
     const values = module.addResource(name.text, repetition);
     await walk.run.limiter.each(iterations, async (iteration) => {
@@ -77,9 +87,12 @@ export class Applier implements Visitor {
     throw this.walk.run.reporter.halt(error("Instances differ from the plan", detail, node.range));
   }
 
-  /** What is still unknown rests on objects that the plan left out, and is stored as null. */
+  /** A part that rests on an untargeted object is stored as null. With deferral, no partial value reaches the state. */
   async rootOutput({ output }: OutputNode, value: Value): Promise<void> {
-    const update = outputUpdate(output, unknownAsNull(value));
+    const update = outputUpdate(
+      output,
+      value.whollyKnown || !this.plan.allowDeferral ? unknownAsNull(value) : DYNAMIC_NULL,
+    );
     const stored = this.recorder.draft.outputs.get(output.name);
     const same =
       update.kind === "put-output" ? stored?.sensitive === output.sensitive && identical(stored.value, value) : !stored;
@@ -101,7 +114,8 @@ export class Applier implements Visitor {
         const { module, text } = change.address;
         const ready =
           !failedIn(inherited, module.text) && (!late || (await this.putsDone.get(text)?.outcome) !== false);
-        const done = ready && (await succeeds(limiter.run(() => applyDelete(this.walk, this.recorder, change))));
+        const done =
+          ready && (await succeeds(this.operate(change, () => applyDelete(this.walk, this.recorder, change))));
         if (!done) failed.add(module.text);
         handoverOf(change)?.settle(done);
       });
@@ -117,20 +131,29 @@ export class Applier implements Visitor {
     this.unclaimed.delete(address.text);
     if (!change) {
       const object = this.plan.priorState.objects.get(address.text);
-      return object && storedValue(object, bindingOf(node).schema);
+      return this.deferred.at(address) ?? (object && storedValue(object, bindingOf(node).schema));
     }
 
     if ((await this.deletesDone.get(address.text)?.outcome) === false) throw new Halt();
     const done = this.putsDone.get(address.text);
     try {
       await verifyPreconditions(this.walk, instance);
-      const value = isPut(change) ? await this.walk.run.limiter.run(() => this.put(instance, change)) : change.after;
+      const value = isPut(change) ? await this.operate(change, () => this.put(instance, change)) : change.after;
       await verifyPostconditions(this.walk, instance, value);
       done?.settle(true);
       return value;
     } finally {
       done?.settle(false);
     }
+  }
+
+  /** What was planned can no longer be deferred. */
+  private async operate<T>({ address }: ResourceChange, operation: () => Promise<T>): Promise<T> {
+    const { limiter, reporter } = this.walk.run;
+    const outcome = await orDeferral(() => limiter.run(operation));
+    if (!(outcome instanceof Deferral)) return outcome;
+    const detail = "Its provider could plan it, and now cannot work on it. Plan again.";
+    throw reporter.halt(error("A planned change was deferred", detail), address.text);
   }
 
   private put(instance: Declared, change: ResourceChange): Promise<Value> {

@@ -42,7 +42,13 @@ async function carryOut(run: Run, recorder: Recorder, { plan, variables }: Apply
   run.reporter.check(repeated.filter(({ severity }) => severity === "error"));
 
   const conditionSeverity = plan.mode === "normal" ? "error" : "warning";
-  const walk = new Walk(run, graph, { phase: "apply", inputs, planTimestamp: plan.timestamp, conditionSeverity });
+  const walk = new Walk(run, graph, {
+    phase: "apply",
+    inputs,
+    planTimestamp: plan.timestamp,
+    conditionSeverity,
+    allowDeferral: plan.allowDeferral,
+  });
   for (const { address, instances, status } of plan.checks) {
     if (instances.length > 0 || status !== "unknown")
       walk.checks.expect(address, () => instances.map((instance) => instance.address));

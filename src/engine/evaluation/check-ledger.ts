@@ -1,3 +1,4 @@
+import { hasUnknownKey } from "../../addresses/index.js";
 import type { CheckResult, CheckStatus, InstanceCheckResult } from "../../state/index.js";
 import { compareText } from "../../values/index.js";
 import type { Graph, Node } from "../graph/nodes.js";
@@ -44,7 +45,9 @@ export class CheckLedger {
   results(): CheckResult[] {
     return Array.from(this.accounts, ([address, { kind, rules, instances }]): CheckResult => {
       const results = Array.from(instances ?? [], ([instance, verdicts]) => instanceResult(instance, verdicts, rules));
-      return { kind, address, status: instances ? worst(results) : "unknown", instances: results };
+      const real = results.filter((result) => !hasUnknownKey(result.address));
+      const decided = instances !== undefined && real.length === results.length;
+      return { kind, address, status: worst(decided ? real : [...real, { status: "unknown" }]), instances: real };
     }).sort((a, b) => compareText(a.address, b.address));
   }
 }

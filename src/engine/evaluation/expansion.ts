@@ -1,4 +1,4 @@
-import type { InstanceKey } from "../../addresses/index.js";
+import { type InstanceKey, UNKNOWN_KEY } from "../../addresses/index.js";
 import type { Repetition } from "../../config/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { evaluate, type Scope } from "../../hcl/index.js";
@@ -26,6 +26,9 @@ export interface Iteration {
 /** The one instance of a block that does not repeat. In a block that does, it stands for any instance. */
 export const NO_ITERATION: Iteration = { key: undefined };
 
+/** Stands for all instances while they are not known, so that the block can still be checked. */
+export const UNKNOWN_ITERATION: Iteration = { key: UNKNOWN_KEY };
+
 const MAX_COUNT = 1_000_000;
 
 /** A block's instances, or undefined while they are unknown. A mistake gives none. */
@@ -51,11 +54,11 @@ export function expandKnown(
   const before = diagnostics.length;
   const iterations = expand(repetition, scope, diagnostics);
   if (!iterations && repetition && diagnostics.length === before) {
-    const fix =
+    const keys =
       repetition.kind === "for_each"
-        ? "Make the keys static and keep computed results in the values, or apply"
-        : "Apply";
-    const detail = `The instances depend on a value that only an apply will give. ${fix} what it depends on first, with -target.`;
+        ? " Keys that are written out, with the computed results as their values, need neither."
+        : "";
+    const detail = `The instances depend on a value that only an apply will give. Leave them for a later round with -allow-deferral, or have apply -converge run all the rounds.${keys}`;
     diagnostics.push(error(`${repetition.kind} is not known yet`, detail, repetition.expression.range));
   }
   return iterations ?? [];

@@ -1,4 +1,4 @@
-import type { InstanceKey, ModuleInstanceAddress } from "../../addresses/index.js";
+import { type InstanceKey, type ModuleInstanceAddress, UNKNOWN_KEY } from "../../addresses/index.js";
 import type { Configuration, Repetition } from "../../config/index.js";
 import {
   DYNAMIC_NULL,
@@ -87,6 +87,7 @@ export class Instances<T> {
   }
 
   private combine(): Value {
+    if (this.byKey.has(UNKNOWN_KEY)) return DYNAMIC_UNKNOWN;
     const at = (key: InstanceKey, otherwise: Value): Value => {
       const instance = this.byKey.get(key);
       return instance === undefined ? otherwise : this.toValue(instance);

@@ -1,4 +1,4 @@
-import type { InstanceKey } from "../../addresses/index.js";
+import { type InstanceKey, UNKNOWN_KEY } from "../../addresses/index.js";
 import type { Configuration, Variable } from "../../config/index.js";
 import type { FunctionTable, Resolution, Scope, Traversal } from "../../hcl/index.js";
 import {
@@ -80,7 +80,7 @@ export class ModuleScope implements Scope {
       case "self":
         return this.bindings.self;
       case "count":
-        return typeof key === "number" ? numberValue(key) : unknownValue(NUMBER);
+        return typeof key === "number" && key !== UNKNOWN_KEY ? numberValue(key) : unknownValue(NUMBER);
       case "each":
         if (reference.name !== "key") return value;
         return typeof key === "string" ? stringValue(key) : (keyValue ?? unknownValue(STRING));

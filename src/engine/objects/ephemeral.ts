@@ -1,13 +1,15 @@
+import { hasUnknownKey } from "../../addresses/index.js";
 import type { LeaseReply } from "../../providers/index.js";
 import { impliedType, planProblems } from "../../schema/index.js";
-import { EPHEMERAL, unknownValue, unmarkedDeep, type Value, withMarks } from "../../values/index.js";
+import { DYNAMIC_UNKNOWN, EPHEMERAL, unknownValue, unmarkedDeep, type Value, withMarks } from "../../values/index.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { bindingOf, type ResourceNode } from "../graph/nodes.js";
+import { Deferral, orDeferral } from "../walk/deferral.js";
 import { iterationsOf } from "../walk/named-values.js";
 import { succeeds } from "../walk/reporter.js";
 import type { Walk } from "../walk/walk.js";
 import { configOf, verifyPostconditions, verifyPreconditions } from "./configuration.js";
-import { refuseDeferral } from "./read.js";
+import { heedDeferral } from "./read.js";
 import { marked, sensitivePathsOf } from "./stored.js";
 import { type Declared, declared, Subject } from "./subject.js";
 
@@ -23,7 +25,9 @@ export async function openEphemeral(walk: Walk, node: ResourceNode, module: Modu
     walk.run.limiter.run(async () => {
       const instance = declared(node, module, iteration);
       await verifyPreconditions(walk, instance);
-      const value = withMarks(await open(walk, instance), EPHEMERAL);
+      const opened = await orDeferral(() => open(walk, instance));
+      if (opened instanceof Deferral) walk.deferredBlocks.add(node.address);
+      const value = withMarks(opened instanceof Deferral ? DYNAMIC_UNKNOWN : opened, EPHEMERAL);
       values.set(iteration.key, value);
       await verifyPostconditions(walk, instance, value);
     }),
@@ -33,6 +37,7 @@ export async function openEphemeral(walk: Walk, node: ResourceNode, module: Modu
 async function open(walk: Walk, instance: Declared): Promise<Value> {
   const { block } = bindingOf(instance.node).schema;
   const config = await configOf(walk, instance);
+  if (hasUnknownKey(instance.address.text)) throw new Deferral("instance_count_unknown");
   if (!config.whollyKnown) return unknownValue(impliedType(block));
 
   const subject = await Subject.ofDeclared(walk, instance);
@@ -41,7 +46,7 @@ async function open(walk: Walk, instance: Declared): Promise<Value> {
   const opened = await subject.during("open", undefined, async () => {
     const reply = await subject.provider.openEphemeral(subject.type, settings);
     subject.check(reply, config);
-    refuseDeferral(subject, reply);
+    heedDeferral(reply);
     keepAlive(subject, reply);
     const problems = planProblems(block, subject.absent, settings, reply.value, [[]]);
     if (problems.length > 0) throw subject.breach("Provider opened an invalid object", problems);

@@ -3,6 +3,7 @@ import type { Value } from "../../values/index.js";
 import { keyFits } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { bindingOf, type ResourceNode } from "../graph/nodes.js";
+import { Deferral, orDeferral } from "../walk/deferral.js";
 import type { Walk } from "../walk/walk.js";
 import { openEphemeral } from "./ephemeral.js";
 import type { Population } from "./population.js";
@@ -29,5 +30,6 @@ export async function publishStored(
 async function currentValue(walk: Walk, node: ResourceNode, object: StoredObject): Promise<Value | undefined> {
   const value = storedValue(object, bindingOf(node).schema);
   if (value || object.address.resource.mode !== "managed") return value;
-  return (await upgrade(await Subject.ofStored(walk, object, node), object))?.value;
+  const upgraded = await orDeferral(async () => upgrade(await Subject.ofStored(walk, object, node), object));
+  return upgraded instanceof Deferral ? undefined : upgraded?.value;
 }

@@ -2,7 +2,7 @@ import type { PlanReply, RemoteObject } from "../../providers/index.js";
 import { attributeAt, planProblems, proposedObject } from "../../schema/index.js";
 import { equals, formatPath, nullValue, type Path, unmarkedDeep, type Value, valueAtPath } from "../../values/index.js";
 import { ignoreInConfig, ignoreInPlan, sensitivityAfterIgnoring } from "./ignore-changes.js";
-import { refuseDeferral, requireWriteOnlyNull } from "./read.js";
+import { heedDeferral, requireWriteOnlyNull } from "./read.js";
 import { marked, plain, sensitivePathsOf } from "./stored.js";
 import type { Subject } from "./subject.js";
 
@@ -57,7 +57,7 @@ export async function proposeDelete(subject: Subject, prior: RemoteObject): Prom
   const { absent, type, meta } = subject;
   const reply = await subject.provider.plan({ type, prior: plain(prior), proposed: absent, config: absent, meta });
   subject.check(reply, prior.value);
-  refuseDeferral(subject, reply);
+  heedDeferral(reply);
   if (reply.value.kind !== "null")
     throw subject.breach("Provider made an invalid plan", [{ path: [], message: "a delete must plan no object" }]);
   return reply.privateData;
@@ -75,7 +75,7 @@ async function ask(subject: Subject, prior: RemoteObject, config: Value, markedC
     meta: subject.meta,
   });
   subject.check(reply, markedConfig, prior.value);
-  refuseDeferral(subject, reply);
+  heedDeferral(reply, reply.value);
   requireWriteOnlyNull(subject, reply.value);
   const problems =
     reply.value.kind !== "object"

@@ -1,6 +1,7 @@
 import type { Deferrable, ImportTarget, RemoteObject } from "../../providers/index.js";
 import { filledWriteOnlyPaths, normalizeLegacyObject } from "../../schema/index.js";
 import { unmarkedDeep, type Value } from "../../values/index.js";
+import { Deferral } from "../walk/deferral.js";
 import {
   type Bookkeeping,
   type LiveObject,
@@ -23,7 +24,7 @@ export async function refresh(
   const read = await subject.during("refresh", current.value, async () => {
     const reply = await subject.provider.read(subject.type, plain(current), subject.meta);
     subject.check(reply, current.value);
-    refuseDeferral(subject, reply);
+    heedDeferral(reply);
     requireKnown(subject, reply.value, "Provider read unknown values");
     requireWriteOnlyNull(subject, reply.value);
     const value = marked(schema, normalizeLegacyObject(schema.block, reply.value), sensitivePathsOf(current.value));
@@ -38,7 +39,7 @@ export async function importObject(subject: Subject, target: ImportTarget): Prom
   const found = await subject.during("import", undefined, async () => {
     const reply = await subject.provider.import(subject.type, target);
     subject.check(reply);
-    refuseDeferral(subject, reply);
+    heedDeferral(reply);
     const [object, ...others] = reply.objects;
     if (!object || object.value.kind === "null")
       throw subject.halt("Nothing to import", `The provider found no object with ${named}.`);
@@ -71,7 +72,7 @@ export async function readData(
   const read = await subject.during("read", undefined, async () => {
     const reply = await provider.readData(type, settings, subject.meta);
     accept(reply, config);
-    refuseDeferral(subject, reply);
+    heedDeferral(reply);
     if (reply.value.kind === "null")
       throw subject.breach("Provider read nothing", [{ path: [], message: "a data source cannot be null" }]);
     requireKnown(subject, reply.value, "Provider read unknown values");
@@ -80,9 +81,9 @@ export async function readData(
   return store(subject, read, NO_BOOKKEEPING);
 }
 
-export function refuseDeferral(subject: Subject, reply: Deferrable): void {
-  if (reply.deferred)
-    throw subject.breach("Provider deferred a change", [{ path: [], message: "this run does not allow deferral" }]);
+/** The plugin layer has already refused a deferral that the run does not allow. */
+export function heedDeferral({ deferred }: Deferrable, planned?: Value): void {
+  if (deferred) throw new Deferral(deferred, planned);
 }
 
 export function requireWriteOnlyNull(subject: Subject, value: Value): void {

@@ -15,6 +15,7 @@ import { formatPath, nullValue, type PathProblem, unmarkedDeep, type Value } fro
 import type { Iteration } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { bindingOf, type ResourceNode } from "../graph/nodes.js";
+import { Deferral } from "../walk/deferral.js";
 import { providerAddressOf, providerAt } from "../walk/provider-config.js";
 import { diagnosticsOf } from "../walk/provider-replies.js";
 import type { Halt } from "../walk/reporter.js";
@@ -182,7 +183,7 @@ export class Subject implements Identity {
       this.progress(operation, "completed", { id: this.idOf(result.value) });
       return result;
     } catch (thrown) {
-      this.progress(operation, "failed", { id });
+      this.progress(operation, thrown instanceof Deferral ? "completed" : "failed", { id });
       throw thrown;
     }
   }

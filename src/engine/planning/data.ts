@@ -1,4 +1,4 @@
-import type { ActionReason } from "../../plan/index.js";
+import type { ActionReason, DeferralReason } from "../../plan/index.js";
 import { plannedDataObject } from "../../schema/index.js";
 import { unmarkedDeep, type Value } from "../../values/index.js";
 import { entryOf } from "../graph/entry-of.js";
@@ -8,16 +8,25 @@ import { readDeclared } from "../objects/check-data.js";
 import { configOf, verifyPostconditions, verifyPreconditions } from "../objects/configuration.js";
 import { marked, sensitivePathsOf } from "../objects/stored.js";
 import { type Declared, Subject } from "../objects/subject.js";
+import { Deferral } from "../walk/deferral.js";
 import type { Planner } from "./planner.js";
 
 /** Reads a data source now if that is safe, and otherwise plans to read it during the apply. */
-export async function planData(planner: Planner, instance: Declared): Promise<Value | undefined> {
+export async function planData(
+  planner: Planner,
+  instance: Declared,
+  deferral: DeferralReason | undefined,
+): Promise<Value | undefined> {
   const { walk, prior, options } = planner;
   const { address, node } = instance;
   await verifyPreconditions(walk, instance);
   const config = await configOf(walk, instance);
   const subject = await Subject.ofDeclared(walk, instance);
 
+  if (deferral) {
+    subject.check(await subject.provider.validateResource("data", subject.type, unmarkedDeep(config)), config);
+    throw new Deferral(deferral);
+  }
   const postponed = reasonToWait(planner, instance, config);
   const read = postponed ? undefined : await readDeclared(subject, instance, config);
   if (read) prior.put(read.stored);

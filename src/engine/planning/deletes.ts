@@ -1,7 +1,7 @@
 import { blockOf } from "../../addresses/index.js";
 import { error } from "../../diagnostics/index.js";
 import type { Scope } from "../../hcl/index.js";
-import type { ActionReason } from "../../plan/index.js";
+import type { ActionReason, ResourceChange } from "../../plan/index.js";
 import type { StoredObject } from "../../state/index.js";
 import { evaluateFlag } from "../evaluation/conditions.js";
 import { keyFits } from "../evaluation/expansion.js";
@@ -9,6 +9,8 @@ import type { ResourceNode } from "../graph/nodes.js";
 import { proposeDelete } from "../objects/propose.js";
 import { Subject } from "../objects/subject.js";
 import { removalOf } from "../refactoring/removals.js";
+import { Deferral, orDeferral } from "../walk/deferral.js";
+import { addChange, deferUnplannedDelete, followsDeferred } from "./deferring.js";
 import type { Planner } from "./planner.js";
 
 /** Plans the end of stored objects: they are deposed, no longer declared, or being destroyed. */
@@ -16,8 +18,9 @@ export async function planRemovals(planner: Planner, objects: readonly StoredObj
   const { limiter } = planner.walk.run;
   await limiter.each(objects, async (object) => {
     if (!planner.selection.includes(object.address)) return;
-    if (object.address.resource.mode === "managed") await limiter.run(() => planRemoval(planner, object));
-    else planner.prior.remove(object);
+    if (object.address.resource.mode !== "managed") return planner.prior.remove(object);
+    const outcome = await orDeferral(() => limiter.run(() => planRemoval(planner, object)));
+    if (outcome instanceof Deferral) deferUnplannedDelete(planner, object, outcome);
   });
 }
 
@@ -35,7 +38,7 @@ async function planRemoval(planner: Planner, object: StoredObject): Promise<void
   const { dependencies, createBeforeDestroy } = current.stored;
   // A destroy creates nothing, so there no delete is late.
   const late = options.mode === "normal" && (createBeforeDestroy || deposedKey !== undefined);
-  planner.changes.add({
+  const change: ResourceChange = {
     address,
     deposedKey,
     // For a destroy, a move is part of the refresh that has gone before.
@@ -50,7 +53,8 @@ async function planRemoval(planner: Planner, object: StoredObject): Promise<void
     replacePaths: [],
     privateData: deletes ? await proposeDelete(subject, current) : undefined,
     deletion: deletes ? { dependencies, createBeforeDestroy: late } : undefined,
-  });
+  };
+  addChange(planner, change, followsDeferred(planner, node) ? "deferred_prereq" : undefined);
   if (!deletes || !node || deposedKey !== undefined) return;
   const module = walk.instanceAt(address.module, node.configuration);
   await refuseIfProtected(subject, walk.scope(module, { iteration: { key: address.key } }));

@@ -1,4 +1,5 @@
-import type { ActionReason, ResourceChange } from "../../plan/index.js";
+import { warning } from "../../diagnostics/index.js";
+import type { ActionReason, DeferralReason, ResourceChange } from "../../plan/index.js";
 import type { ImportTarget } from "../../providers/index.js";
 import type { Value } from "../../values/index.js";
 import { configOf, verifyPostconditions, verifyPreconditions } from "../objects/configuration.js";
@@ -8,6 +9,7 @@ import { amend, type LiveObject } from "../objects/stored.js";
 import { type Declared, Subject } from "../objects/subject.js";
 import { declaredBy, generateBlock } from "../refactoring/generated.js";
 import type { PendingImport } from "../refactoring/imports.js";
+import { addChange } from "./deferring.js";
 import { refuseIfProtected } from "./deletes.js";
 import type { Planner } from "./planner.js";
 import { isTriggered } from "./triggers.js";
@@ -17,6 +19,7 @@ export async function planManaged(
   planner: Planner,
   instance: Declared,
   pending: PendingImport | undefined,
+  deferral: DeferralReason | undefined,
 ): Promise<Value | undefined> {
   const { walk, prior, options } = planner;
   const { node, address } = instance;
@@ -27,7 +30,6 @@ export async function planManaged(
 
   const importing = prior.draft.get(address.text) ? undefined : pending?.target;
   const current = importing ? await importObject(subject, importing) : await prior.load(subject, configured);
-  if (current && importing) prior.put(current.stored);
 
   await verifyPreconditions(walk, instance);
   if (options.mode === "refresh-only") {
@@ -41,7 +43,13 @@ export async function planManaged(
     ? await decideGenerated(planner, instance, subject, current, importing)
     : await decide(planner, instance, subject, current);
   const change = { ...decided, importing: importing && pending?.shown };
-  planner.changes.add(change);
+  addChange(planner, change, deferral);
+  if (deferral && change.reason === "replace_by_triggers") {
+    const detail = `Its trigger changes in this round, so the next will not see that. Replace it with -replace='${address.text}' then.`;
+    walk.run.reporter.add([warning("A triggered replacement is deferred", detail, node.range)], address.text);
+  }
+  if (deferral) return change.after;
+  if (current && importing) prior.put(current.stored);
   // No apply will touch it, so this is the moment at which its dependencies become the configured ones.
   if (current && change.action === "no-op") prior.put(amend(current.stored, { dependencies, skipDestroy }));
   if (change.deletion && !planner.beforeDestroy)

@@ -1,8 +1,8 @@
 import type { ProviderSource, ResourceName } from "../../addresses/index.js";
 import type { Diagnostics } from "../../diagnostics/index.js";
-import type { OutputChange, Plan, RelevantAttribute, ResourceChange } from "../../plan/index.js";
+import type { OutputChange, Plan, ResourceChange } from "../../plan/index.js";
 import { type ProviderSchemas, schemaSubset } from "../../schema/index.js";
-import type { CheckResult, State } from "../../state/index.js";
+import type { State } from "../../state/index.js";
 import { compareText } from "../../values/index.js";
 import type { EngineContext, PlanOptions } from "../context.js";
 import { entryOf } from "../graph/entry-of.js";
@@ -21,6 +21,7 @@ import { Run } from "../walk/run.js";
 import { inputProblems } from "../walk/variables.js";
 import { Walk } from "../walk/walk.js";
 import { ChangeList, compareChanges } from "./change-list.js";
+import { deleteDeferrals } from "./deferring.js";
 import { forgettingNotice, optionProblems, untargetedMoves } from "./notices.js";
 import type { Planner } from "./planner.js";
 import { PriorState } from "./prior-state.js";
@@ -28,16 +29,19 @@ import { relevantAttributes } from "./relevance.js";
 import { walkBackward, walkForward } from "./walks.js";
 
 /** What the walks decided. */
-interface Findings {
-  readonly priorState: State;
-  readonly schemas: ProviderSchemas;
-  readonly changes: readonly ResourceChange[];
-  readonly outputs: readonly OutputChange[];
-  readonly drift: readonly ResourceChange[];
-  readonly relevantAttributes: readonly RelevantAttribute[];
-  readonly checks: readonly CheckResult[];
-  readonly applyable: boolean;
-}
+type Findings = Pick<
+  Plan,
+  | "priorState"
+  | "schemas"
+  | "changes"
+  | "deferred"
+  | "outputs"
+  | "drift"
+  | "relevantAttributes"
+  | "checks"
+  | "complete"
+  | "applyable"
+>;
 
 /** Decides what to do, and changes nothing. A mistake goes to `emit`, and gives a plan that is marked as errored. */
 export async function plan(context: EngineContext, options: PlanOptions): Promise<Plan> {
@@ -51,6 +55,8 @@ export async function plan(context: EngineContext, options: PlanOptions): Promis
     priorState: state,
     schemas: new Map(),
     changes: [],
+    deferred: [],
+    complete: false,
     outputs: [],
     drift: [],
     relevantAttributes: [],
@@ -76,16 +82,16 @@ export async function plan(context: EngineContext, options: PlanOptions): Promis
     targets,
     excludes,
     storedState: state,
-    deferred: [],
+    allowDeferral: options.allowDeferral || undefined,
     errored,
-    complete: !errored && !isTargeted(options),
+    complete: !errored && findings.complete && !isTargeted(options),
     applyable: !errored && findings.applyable,
   };
 }
 
 async function decide(run: Run, options: PlanOptions, planTimestamp: string): Promise<Findings> {
   const { configuration } = run.context;
-  const { state, mode, emit } = options;
+  const { state, mode, allowDeferral, emit } = options;
   run.reporter.check(optionProblems(options));
   await run.loadSchemas(state);
 
@@ -115,9 +121,7 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
     drift.push(change);
     emit({ kind: "drift", change });
   });
-  const changes = new ChangeList(graph, createFirst, anyLate && mode === "normal", (change) =>
-    emit({ kind: "resource-change", change }),
-  );
+  const changes = new ChangeList(graph, { createFirst, anyLate: anyLate && mode === "normal", allowDeferral }, emit);
   const outputs: OutputChange[] = [];
   const addOutput = (change: OutputChange): void => {
     outputs.push(change);
@@ -125,7 +129,13 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
   };
   const plannerFor = (selection: Selection): Planner => {
     const conditionSeverity = mode === "normal" ? "error" : "warning";
-    const walk = new Walk(run, graph, { phase: "plan", inputs: options.variables, planTimestamp, conditionSeverity });
+    const walk = new Walk(run, graph, {
+      phase: "plan",
+      inputs: options.variables,
+      planTimestamp,
+      conditionSeverity,
+      allowDeferral,
+    });
     return { walk, options, reach, selection, prior, changes, createFirst, beforeDestroy: false };
   };
 
@@ -135,24 +145,31 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
     if (!run.reporter.errored) run.reporter.add(moveProblems(planner.walk, statements));
   } else {
     const discard = (): void => {};
-    const unheard = new ChangeList(graph, createFirst, false, discard);
+    const unheard = new ChangeList(graph, { createFirst, anyLate: false, allowDeferral }, discard);
     if (options.refresh && state.objects.size > 0)
       await walkForward({ ...planner, changes: unheard, beforeDestroy: true }, discard);
     planner = plannerFor(selectBackward(graph, reach, options, prior.draft.objects.values()));
     if (!run.reporter.errored) await walkBackward(planner, addOutput);
   }
 
-  const settled = changes.finish();
+  const { changes: settled, deferred } = changes.finish(allowDeferral ? deleteDeferrals(planner) : () => undefined);
   const priorState = prior.draft.snapshot();
   const late = forgettingNotice(settled);
   if (!run.reporter.errored) orderOperations(graph, reach, { changes: settled, storedState: state, priorState }, late);
   run.reporter.add(late);
   const dropsData =
-    mode === "destroy" && [...priorState.objects.values()].some(({ address }) => planner.selection.includes(address));
+    mode === "destroy" &&
+    deferred.length === 0 &&
+    [...priorState.objects.values()].some(({ address }) => planner.selection.includes(address));
   return {
     priorState,
     schemas: schemasUsed(run.schemas, graph, state),
     changes: settled,
+    deferred,
+    complete:
+      deferred.length === 0 &&
+      planner.walk.deferredBlocks.size === 0 &&
+      (mode === "destroy" || !planner.walk.undecided),
     outputs: outputs.sort((a, b) => compareText(a.name, b.name)),
     drift: drift.sort(compareChanges),
     relevantAttributes: relevantAttributes(planner.walk, settled, outputs),

@@ -1,6 +1,7 @@
+import { UNKNOWN_KEY } from "../../addresses/index.js";
 import { error, warning } from "../../diagnostics/index.js";
 import type { StoredObject } from "../../state/index.js";
-import type { Value } from "../../values/index.js";
+import { DYNAMIC_UNKNOWN, type Value } from "../../values/index.js";
 import { keyFits } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { entryOf } from "../graph/entry-of.js";
@@ -8,19 +9,21 @@ import { bindingOf, type LeftoverNode, type ResourceNode } from "../graph/nodes.
 import { openEphemeral } from "../objects/ephemeral.js";
 import { storedValue } from "../objects/stored.js";
 import { type Declared, declared } from "../objects/subject.js";
-import { importsOf, type PendingImport } from "../refactoring/imports.js";
+import { type Imports, importsOf } from "../refactoring/imports.js";
+import { Deferral, orDeferral } from "../walk/deferral.js";
 import { iterationsOf } from "../walk/named-values.js";
 import { providerAt } from "../walk/provider-config.js";
 import { planData } from "./data.js";
+import { deferUnplanned, reasonToDefer } from "./deferring.js";
 import { planRemovals } from "./deletes.js";
 import { planManaged } from "./managed.js";
 import type { Planner } from "./planner.js";
 
-const NO_IMPORTS: ReadonlyMap<string, PendingImport> = new Map();
+const NO_IMPORTS: Imports = { byAddress: new Map(), undecided: false };
 
 /** Plans resource blocks: their declared instances, and the stored objects that they no longer declare. */
 export class ResourcePlanner {
-  private readonly imports = new Map<ResourceNode, Promise<ReadonlyMap<string, PendingImport>>>();
+  private readonly imports = new Map<ResourceNode, Promise<Imports>>();
 
   constructor(private readonly planner: Planner) {}
 
@@ -38,11 +41,14 @@ export class ResourcePlanner {
 
     const imports = await this.importsOf(node);
     const values = module.addResource(name.text, repetition);
-    const stored = prior.stored.inModule(node.address, module.address);
+    // While the instances are unknown, so is whether a stored object is one of them.
+    const undecided = keys.has(UNKNOWN_KEY);
+    if (undecided) values.set(UNKNOWN_KEY, DYNAMIC_UNKNOWN);
+    const stored = undecided ? [] : prior.stored.inModule(node.address, module.address);
     const isCurrent = ({ address, deposedKey }: StoredObject): boolean =>
       deposedKey === undefined && keys.has(address.key);
     const plan = async (instance: Declared): Promise<void> => {
-      const value = await this.planInstance(instance, imports.get(instance.address.text));
+      const value = await this.planInstance(instance, imports);
       if (value) values.set(instance.address.key, value);
     };
     const selected = instances.filter(({ address }) => selection.includes(address));
@@ -70,27 +76,36 @@ export class ResourcePlanner {
     const { walk, prior } = this.planner;
     await planRemovals(
       this.planner,
-      prior.stored.ofBlock(node.address).filter(({ address }) => !walk.findInstance(address.module)),
+      prior.stored
+        .ofBlock(node.address)
+        .filter(({ address }) => !walk.findInstance(address.module) && !walk.isUndecided(address.module)),
     );
 
-    for (const { address, range } of (await this.importsOf(node)).values()) {
-      if (walk.findInstance(address.module)?.declaredKeys.get(address.resource.text)?.has(address.key)) continue;
+    for (const { address, range } of (await this.importsOf(node)).byAddress.values()) {
+      const keys = walk.findInstance(address.module)?.declaredKeys.get(address.resource.text);
+      if (keys?.has(address.key) || keys?.has(UNKNOWN_KEY) || walk.isUndecided(address.module)) continue;
       walk.run.reporter.add([
         error("No instance to import into", `The configuration does not declare ${address.text}.`, range),
       ]);
     }
     // A provider's configuration is checked even if nothing calls for the provider.
     const { provider } = bindingOf(node);
-    if (!provider.key) await providerAt(walk, provider.node.provider, node.address);
+    if (!provider.key) await orDeferral(() => providerAt(walk, provider.node.provider, node.address));
   }
 
-  private planInstance(instance: Declared, pending: PendingImport | undefined): Promise<Value | undefined> {
-    return instance.address.resource.mode === "data"
-      ? planData(this.planner, instance)
-      : planManaged(this.planner, instance, pending);
+  private async planInstance(instance: Declared, imports: Imports): Promise<Value | undefined> {
+    const { planner } = this;
+    const { text, resource } = instance.address;
+    const pending = imports.byAddress.get(text);
+    const mayBeImported = imports.undecided && !pending && !planner.prior.draft.get(text);
+    const reason = mayBeImported ? "instance_count_unknown" : reasonToDefer(planner, instance);
+    const outcome = await orDeferral(() =>
+      resource.mode === "data" ? planData(planner, instance, reason) : planManaged(planner, instance, pending, reason),
+    );
+    return outcome instanceof Deferral ? deferUnplanned(planner, instance, outcome) : outcome;
   }
 
-  private importsOf(node: ResourceNode): Promise<ReadonlyMap<string, PendingImport>> | typeof NO_IMPORTS {
+  private importsOf(node: ResourceNode): Promise<Imports> | Imports {
     if (node.imports.length === 0 || this.planner.options.mode !== "normal") return NO_IMPORTS;
     return entryOf(this.imports, node, () => importsOf(this.planner.walk, node));
   }

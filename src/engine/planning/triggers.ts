@@ -20,18 +20,20 @@ export async function isTriggered(planner: Planner, instance: Declared): Promise
 }
 
 function fires(
-  { changes }: Planner,
+  { changes, walk }: Planner,
   { module }: Declared,
   trigger: Trigger,
   scope: Scope,
   diagnostics: Diagnostics,
 ): boolean {
+  if (walk.deferredBlocks.has(within(module.address.path, trigger.resource.text))) return false;
   const steps = trigger.steps.map(
     (step): Step =>
       step.kind === "computed"
         ? { kind: "index", key: evaluate(step.key, scope, diagnostics), range: step.key.range }
         : step,
   );
+  if (walk.settings.allowDeferral && steps.some((step) => step.kind === "index" && !step.key.whollyKnown)) return false;
   const key = instanceKeyOf(steps[0]);
   const path = key === undefined ? steps : steps.slice(1);
   const address = resourceInstance(module.address, trigger.resource, key);

@@ -34,8 +34,14 @@ export interface PendingImport {
   readonly range: Range;
 }
 
-/** What the `import` blocks of one resource block ask for, by instance address. */
-export function importsOf(walk: Walk, node: ResourceNode): Promise<ReadonlyMap<string, PendingImport>> {
+export interface Imports {
+  readonly byAddress: ReadonlyMap<string, PendingImport>;
+  /** There may be more, which are not known yet. */
+  readonly undecided: boolean;
+}
+
+/** What the `import` blocks of one resource block ask for. */
+export function importsOf(walk: Walk, node: ResourceNode): Promise<Imports> {
   return walk.evaluate(undefined, (diagnostics) => {
     const reader = new ImportReader(walk, node.binding?.schema.identity, diagnostics);
     const imports = new Map<string, PendingImport>();
@@ -47,11 +53,13 @@ export function importsOf(walk: Walk, node: ResourceNode): Promise<ReadonlyMap<s
       }
       imports.set(pending.address.text, pending);
     }
-    return imports;
+    return { byAddress: imports, undecided: reader.undecided };
   });
 }
 
 class ImportReader {
+  undecided = false;
+
   constructor(
     private readonly walk: Walk,
     private readonly identity: IdentitySchema | undefined,
@@ -122,10 +130,12 @@ class ImportReader {
     if (value.marks & refused) return this.refuse(expression, `${noun} cannot be sensitive.`);
     if (value.deepMarks & EPHEMERAL) return this.refuse(expression, `${noun} cannot be ephemeral.`);
     if (value.whollyKnown) return value;
-    if (this.walk.settings.phase === "validate" || this.diagnostics.length > before) return undefined;
+    this.undecided = true;
+    const { phase, allowDeferral } = this.walk.settings;
+    if (phase === "validate" || allowDeferral || this.diagnostics.length > before) return undefined;
     return this.refuse(
       expression,
-      `${noun} must be known when planning, but depends on a value that only an apply will give.`,
+      `${noun} must be known when planning, but depends on a value that only an apply will give. -allow-deferral leaves it for a later round.`,
     );
   }
 

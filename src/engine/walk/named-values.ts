@@ -3,7 +3,7 @@ import type { Output, Repetition } from "../../config/index.js";
 import { type Diagnostics, error, warning } from "../../diagnostics/index.js";
 import { convertToConstraint, evaluate, formatType, type Scope } from "../../hcl/index.js";
 import { ConversionError, DYNAMIC_UNKNOWN, EPHEMERAL, SENSITIVE, type Value, withMarks } from "../../values/index.js";
-import { expand, expandKnown, type Iteration, NO_ITERATION } from "../evaluation/expansion.js";
+import { expand, expandKnown, type Iteration, NO_ITERATION, UNKNOWN_ITERATION } from "../evaluation/expansion.js";
 import { ModuleInstance } from "../evaluation/module-instance.js";
 import { declaredMarks } from "../evaluation/scope.js";
 import type { CheckNode, ExpansionNode, LocalNode, OutputNode } from "../graph/nodes.js";
@@ -20,10 +20,14 @@ export async function iterationsOf(
   if (!repetition) return [NO_ITERATION];
   const address = within(module.address.text, name);
   const scope = walk.scope(module);
-  if (walk.settings.phase !== "validate")
-    return walk.evaluate(address, (found) => expandKnown(repetition, scope, found));
-  await succeeds(walk.evaluate(address, (found) => expand(repetition, scope, found)));
-  return [NO_ITERATION];
+  if (walk.settings.phase === "validate") {
+    await succeeds(walk.evaluate(address, (found) => expand(repetition, scope, found)));
+    return [NO_ITERATION];
+  }
+  const expander = walk.settings.allowDeferral ? expand : expandKnown;
+  const iterations = await walk.evaluate(address, (found) => expander(repetition, scope, found));
+  walk.undecided ||= !iterations;
+  return iterations ?? [UNKNOWN_ITERATION];
 }
 
 export type Expander = (node: ExpansionNode, parent: ModuleInstance) => Promise<readonly Iteration[] | undefined>;

@@ -1,4 +1,4 @@
-import { displayProvider, type ProviderConfigAddress, providerConfig } from "../../addresses/index.js";
+import { displayProvider, type ProviderConfigAddress, providerConfig, UNKNOWN_KEY } from "../../addresses/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { evaluate, type Scope } from "../../hcl/index.js";
 import type { Provider } from "../../providers/index.js";
@@ -8,6 +8,7 @@ import type { Iteration } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { providerGone } from "../graph/build.js";
 import type { ProviderChoice, ProviderNode } from "../graph/nodes.js";
+import { Deferral } from "./deferral.js";
 import { iterationsOf } from "./named-values.js";
 import { diagnosticsOf } from "./provider-replies.js";
 import type { Walk } from "./walk.js";
@@ -17,6 +18,7 @@ export async function visitProvider(walk: Walk, node: ProviderNode, module: Modu
   const { run } = walk;
   const { source, alias } = node.provider;
   const schema = run.schemas.get(source)?.config;
+  const { allowDeferral = false } = walk.settings;
   const validating = walk.settings.phase === "validate";
   if (!schema || (validating && (!node.block || node.block.empty))) return;
 
@@ -44,12 +46,15 @@ export async function visitProvider(walk: Walk, node: ProviderNode, module: Modu
       }
       await validate(provider);
       run.reporter.check(
-        diagnosticsOf(await provider.configure(config, { allowDeferral: false }), origin, given),
+        diagnosticsOf(await provider.configure(config, { allowDeferral }), origin, given),
         address.text,
       );
     };
     let ready: Promise<Provider> | undefined;
     walk.providers.set(address.text, () => {
+      // Few providers can defer by themselves, and the others would go on with some default account or endpoint.
+      if (allowDeferral && (!config.whollyKnown || iteration.key === UNKNOWN_KEY))
+        throw new Deferral("provider_config_unknown");
       ready ??= run.available(source, node.range, run.sessions.configured(address, config, configure));
       return ready;
     });
@@ -58,7 +63,7 @@ export async function visitProvider(walk: Walk, node: ProviderNode, module: Modu
 
 /** The configured provider at an address whose node has been visited. */
 export function providerAt(walk: Walk, provider: ProviderConfigAddress, user: string): Promise<Provider> {
-  const get = walk.providers.get(provider.text);
+  const get = walk.providers.get(provider.text) ?? walk.providers.get(anyInstanceOf(provider).text);
   if (!get) throw walk.run.reporter.halt(providerGone(user, provider));
   return get();
 }
@@ -80,6 +85,10 @@ export async function providerAddressOf(
 
   return walk.evaluate(module.address.text || undefined, (diagnostics) => {
     const name = convert(evaluate(key.expression, scope, diagnostics), STRING);
+    const isUnknown = !(name instanceof ConversionError) && name.kind === "unknown" && diagnostics.length === 0;
+    if (walk.settings.allowDeferral && (isUnknown || walk.providers.has(anyInstanceOf(node.provider).text))) {
+      throw new Deferral("provider_config_unknown");
+    }
     const usable = !(name instanceof ConversionError) && name.kind === "string" && name.marks === 0;
     const address = providerConfig(
       node.provider.module,
@@ -95,6 +104,10 @@ export async function providerAddressOf(
     }
     return address;
   });
+}
+
+function anyInstanceOf({ module, source, alias }: ProviderConfigAddress): ProviderConfigAddress {
+  return providerConfig(module, source, alias, UNKNOWN_KEY);
 }
 
 function missingArguments({ source }: ProviderConfigAddress, schema: BlockSchema): Diagnostics {

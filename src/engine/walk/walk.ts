@@ -1,4 +1,10 @@
-import { type ModuleInstanceAddress, type ModulePath, ROOT_MODULE } from "../../addresses/index.js";
+import {
+  type BlockAddress,
+  type ModuleInstanceAddress,
+  type ModulePath,
+  ROOT_MODULE,
+  UNKNOWN_KEY,
+} from "../../addresses/index.js";
 import type { Condition, Configuration, InputValue } from "../../config/index.js";
 import type { Diagnostics, Severity } from "../../diagnostics/index.js";
 import { createFunctions } from "../../functions/index.js";
@@ -20,6 +26,8 @@ export interface WalkSettings {
   readonly persistent?: boolean;
   /** Refuse to configure a provider with unknown values, since no later phase will know them. */
   readonly knownProviders?: boolean;
+  /** An unknown expansion or provider configuration is no error, and providers may defer. */
+  readonly allowDeferral?: boolean | undefined;
   readonly inputs: ReadonlyMap<string, InputValue>;
   readonly planTimestamp: string | undefined;
   /** Of a failed precondition or postcondition. */
@@ -32,6 +40,10 @@ export class Walk {
   readonly checks: CheckLedger;
   /** How to get each provider whose configuration has been evaluated, by address with key. */
   readonly providers = new Map<string, () => Promise<Provider>>();
+  /** The blocks with an instance that is left for a later round. */
+  readonly deferredBlocks = new Set<BlockAddress>();
+  /** Some block's instances are not known yet. */
+  undecided = false;
   /** Undoes what the walk opened; the last goes first. */
   readonly cleanups: (() => Promise<void>)[] = [];
   private readonly instances = new Map<ModulePath, readonly ModuleInstance[]>();
@@ -70,6 +82,17 @@ export class Walk {
       (module, { name, key }) => module?.calls.get(name)?.get(key),
       this.root,
     );
+  }
+
+  /** Whether it is too early to say if this module instance is declared. */
+  isUndecided({ steps }: ModuleInstanceAddress): boolean {
+    let module = this.undecided ? this.root : undefined;
+    for (const { name, key } of steps) {
+      const instances = module?.calls.get(name);
+      if (instances?.get(UNKNOWN_KEY)) return true;
+      module = instances?.get(key);
+    }
+    return false;
   }
 
   /** The instance, or one without values if it is no longer declared. */

@@ -23,7 +23,8 @@ export function decodePlanHeader(parts: readonly Uint8Array[], maxBytes: number 
 }
 
 function assemble(sections: readonly Section[]): SavedPlan {
-  const { mode, timestamp, errored, complete, applyable, providers, stateLocation, workspace } = headerOf(sections);
+  const { mode, timestamp, errored, complete, applyable, allowDeferral, providers, stateLocation, workspace } =
+    headerOf(sections);
   const tables = readTables(present(sections.find(({ tables }) => tables)?.tables, "its set of tables"));
   const outcome = present(sections.find(({ outcome }) => outcome)?.outcome, "its outcome");
   const changes = sections.flatMap(({ changes }) => changes.map((change) => decodeChange(change, tables)));
@@ -37,6 +38,7 @@ function assemble(sections: readonly Section[]): SavedPlan {
       timestamp,
       errored,
       complete,
+      allowDeferral,
       applyable,
       ...decodeOutcome(outcome, changes, tables),
       ...decodeStates(records("storedState"), records("priorState")),

@@ -8,6 +8,7 @@ import {
   type ResourceName,
   ROOT_MODULE,
   resourceName,
+  withUnknownKeysAsIndexes,
 } from "../../addresses/index.js";
 import * as stored from "../../gen/furrow/storage/v1/plan_pb.js";
 import { parseJson, type Type, typeFromJson, typeToJson } from "../../values/index.js";
@@ -75,7 +76,9 @@ export interface TableReader {
 export function readTables(tables: stored.Tables): TableReader {
   return {
     type: reader("a type", tables.types, (json) => typeFromJson(parseJson(json))),
-    module: reader("a module", tables.modules, (text) => (text === "" ? ROOT_MODULE : parseModuleInstance(text))),
+    module: reader("a module", tables.modules, (text) =>
+      text === "" ? ROOT_MODULE : parseModuleInstance(withUnknownKeysAsIndexes(text)),
+    ),
     resource: reader("a resource", tables.resources, ({ mode, type, name }) =>
       resourceName(RESOURCE_MODES.decode(mode), type, name),
     ),

@@ -132,7 +132,7 @@ describe("blocks", () => {
     [holding("list", { maxItems: 1 }), two, /^Too many blocks/],
     [holding("set", { maxItems: 1 }), "b {}\nb {}", /^Too many blocks/],
     [holding("list", { minItems: 1 }), dynamic("[]"), /^Missing block/],
-    [holding("list", { maxItems: 1 }), dynamic("[1, 2]"), /^Too many blocks @ dynamic "b"/],
+    [holding("list", { maxItems: 1 }), dynamic("[1, 2]"), /^Too many blocks @ content/],
     [holding("map"), 'b "k" {}\nb "k" {}', /^Duplicate block @ b "k"/],
     [holding("map"), `b "k" {}\nb "k" {}\n${dynamic("laterList", "", 'labels = ["l"]')}`, /^Duplicate block/],
   ])("numbers of blocks are checked (%#)", (schema, source, mistake) => {

@@ -1,4 +1,4 @@
-import { type Diagnostics, error, hasErrors } from "../../diagnostics/index.js";
+import { type Diagnostics, error, hasErrors, type Range } from "../../diagnostics/index.js";
 import { asList, asTraversal, type Block, type Body, type BodySchema, type Expression } from "../../hcl/index.js";
 
 export interface DynamicSyntax {
@@ -6,6 +6,7 @@ export interface DynamicSyntax {
   readonly iterator: string;
   readonly label: Expression | undefined;
   readonly content: Body;
+  readonly contentHeader: Range;
 }
 
 const COMMON = [{ name: "for_each", required: true }, { name: "iterator" }];
@@ -32,7 +33,7 @@ export function readDynamicBlock(block: Block, labelled: boolean, diagnostics: D
 
   for (const mistake of mistakes) diagnostics.push(mistake);
   if (hasErrors(mistakes) || !forEach || !content || name === undefined) return undefined;
-  return { forEach, iterator: name, label, content: content.body };
+  return { forEach, iterator: name, label, content: content.body, contentHeader: content.headerRange };
 }
 
 function readIterator(expression: Expression, mistakes: Diagnostics): string | undefined {

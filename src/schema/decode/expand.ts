@@ -90,7 +90,7 @@ function expandDynamic(
     const setting = { scope, marks, outerMarks: parent.outerMarks | marks, placeholder };
     const label = source.label && evaluateLabel(source.label, setting, diagnostics);
     if (source.label && !label) return false;
-    blocks.push({ header: source.content.range, label, content: source.content, setting });
+    blocks.push({ header: source.contentHeader, label, content: source.content, setting });
   }
   return true;
 }

@@ -45,6 +45,8 @@ export interface StaticBlock {
 export interface DynamicBlock {
   readonly kind: "dynamic";
   readonly header: Range;
+  /** Where each block that it makes is said to stand. */
+  readonly contentHeader: Range;
   readonly forEach: Expression;
   readonly iterator: string;
   readonly label: Expression | undefined;

@@ -92,9 +92,9 @@ function difference(theirs, ours, path) {
 const LISTED = "listed";
 
 /** Whether Terraform has shown one of the faults that docs/compatibility.md lists. */
-function isListedFault({ before, after, error = "" }, { mode, targets }) {
-  const deposed = (state) => state.split('"deposed"').length;
-  if (targets && after && deposed(after) > deposed(before)) return true;
+function isListedFault({ plan, after, error = "" }, { mode, targets }) {
+  const survives = ({ change }) => change.actions.includes("delete") && after.includes(`"id": "${change.before.id}"`);
+  if (targets && after && JSON.parse(plan).resource_changes?.some(survives)) return true;
   return error.includes("Cycle:") || (mode === "refresh-only" && /condition = self\.id|non-applyable/.test(error));
 }
 

@@ -2,7 +2,7 @@ import { type BlockAddress, blockOf } from "../../addresses/index.js";
 import type { ResourceChange } from "../../plan/index.js";
 import { closure } from "../graph/digraph.js";
 import { entryOf } from "../graph/entry-of.js";
-import type { Graph, Node } from "../graph/nodes.js";
+import type { Node } from "../graph/nodes.js";
 
 /** Those of these blocks that set `create_before_destroy`, and all that they depend on. An explicit `false` cannot stop that. */
 export function configuredCreateFirst(nodes: readonly Node[]): Set<BlockAddress> {
@@ -16,7 +16,6 @@ export function configuredCreateFirst(nodes: readonly Node[]): Set<BlockAddress>
  * `deleting` holds each change with a deletion, whose own flag says whether it is late by itself.
  */
 export function spreadCreateFirst(
-  graph: Graph,
   configured: ReadonlySet<BlockAddress>,
   deleting: readonly ResourceChange[],
 ): Set<BlockAddress> {
@@ -29,11 +28,5 @@ export function spreadCreateFirst(
       if (deletion?.createBeforeDestroy) seeds.add(dependency);
     }
   }
-  const reached = closure<BlockAddress | Node>(seeds, (from) => {
-    if (typeof from !== "string")
-      return from.dependencies.map((node) => (node.kind === "resource" ? node.address : node));
-    const node = graph.resources.get(from);
-    return [...(stored.get(from) ?? []), ...(node ? [node] : [])];
-  });
-  return new Set([...reached].filter((vertex) => typeof vertex === "string"));
+  return closure(seeds, (block) => stored.get(block) ?? []);
 }

@@ -3,7 +3,6 @@ import { type BlockAddress, blockOf, compareInstances } from "../../addresses/in
 import type { DeferralReason, DeferredChange, Plan, PlanEvent, ResourceChange } from "../../plan/index.js";
 import { compareText } from "../../values/index.js";
 import { entryOf } from "../graph/entry-of.js";
-import type { Graph } from "../graph/nodes.js";
 import { Population } from "../objects/population.js";
 import { spreadCreateFirst } from "../ordering/create-before-destroy.js";
 
@@ -26,7 +25,6 @@ export class ChangeList {
   private readonly byAddress = new Map<string, ResourceChange>();
 
   constructor(
-    private readonly graph: Graph,
     private readonly settings: Settings,
     private readonly emit: (event: PlanEvent) => void,
   ) {}
@@ -69,7 +67,7 @@ export class ChangeList {
     });
     const deleting = [...this.announced, ...held].filter(({ deletion }) => deletion);
     const { anyLate, createFirst } = this.settings;
-    const lateBlocks = anyLate ? spreadCreateFirst(this.graph, createFirst, deleting) : undefined;
+    const lateBlocks = anyLate ? spreadCreateFirst(createFirst, deleting) : undefined;
     for (const change of held) this.announce(lateBlocks?.has(blockOf(change.address)) ? late(change) : change);
     return {
       changes: this.announced.sort(compareChanges),

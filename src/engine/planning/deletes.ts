@@ -29,7 +29,9 @@ async function planRemoval(planner: Planner, object: StoredObject): Promise<void
   const { address, deposedKey } = object;
   const node = walk.graph.resources.get(blockOf(address));
   const subject = await Subject.ofStored(walk, object, node);
-  const removal = node ? undefined : removalOf(walk.run.context.configuration, blockOf(address));
+  // As in Terraform, a destroy does not look at `removed` blocks.
+  const removal =
+    node || options.mode === "destroy" ? undefined : removalOf(walk.run.context.configuration, blockOf(address));
   const deletes = node?.resource.lifecycle.destroy ?? removal?.block.destroy ?? !object.skipDestroy;
   const current = await (deletes ? prior.load(subject) : prior.loadUnrefreshed(subject));
   if (!current || options.mode === "refresh-only" || planner.beforeDestroy) return;

@@ -121,7 +121,7 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
     drift.push(change);
     emit({ kind: "drift", change });
   });
-  const changes = new ChangeList(graph, { createFirst, anyLate: anyLate && mode === "normal", allowDeferral }, emit);
+  const changes = new ChangeList({ createFirst, anyLate: anyLate && mode === "normal", allowDeferral }, emit);
   const outputs: OutputChange[] = [];
   const addOutput = (change: OutputChange): void => {
     outputs.push(change);
@@ -145,8 +145,8 @@ async function decide(run: Run, options: PlanOptions, planTimestamp: string): Pr
     if (!run.reporter.errored) run.reporter.add(moveProblems(planner.walk, statements));
   } else {
     const discard = (): void => {};
-    const unheard = new ChangeList(graph, { createFirst, anyLate: false, allowDeferral }, discard);
-    if (options.refresh && state.objects.size > 0)
+    const unheard = new ChangeList({ createFirst, anyLate: false, allowDeferral }, discard);
+    if (options.refresh && state.objects.size + state.outputs.size > 0)
       await walkForward({ ...planner, changes: unheard, beforeDestroy: true }, discard);
     planner = plannerFor(selectBackward(graph, reach, options, prior.draft.objects.values()));
     if (!run.reporter.errored) await walkBackward(planner, addOutput);

@@ -16,7 +16,7 @@ export function orderingViolations(plan, needs, events) {
 }
 
 /** The blocks that a block's stored dependencies lead to, in any number of steps. */
-export function storedReach({ objects }) {
+function storedReach({ objects }) {
   const needs = (block) =>
     [...objects.values()]
       .filter(({ address }) => blockOf(address) === block)

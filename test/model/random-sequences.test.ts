@@ -3,10 +3,10 @@ import { blockOf } from "../../src/addresses/index.js";
 import { StateDraft } from "../../src/state/index.js";
 import { EngineDriver } from "../support/engine-driver.js";
 import { MemoryCloud } from "./memory-cloud.js";
-import { orderingViolations, storedReach } from "./ordering-rules.js";
+import { orderingViolations } from "./ordering-rules.js";
 import { Dice, sequence } from "./sequences.js";
 
-const SEEDS = Number(process.env.MODEL_SEEDS ?? 150);
+const SEEDS = Number(process.env.MODEL_SEEDS ?? 200);
 
 const idOf = ({ attributes }) => JSON.parse(attributes.json).id;
 
@@ -32,12 +32,8 @@ function watchfulJournal(plan, cloud, lapses) {
 async function applyChecked(driver, cloud, { options, needs }, dice) {
   const { plan, errors } = await driver.plan(options);
   if (plan.errored) {
-    // Two plans are rightly refused: one that targets around a move, and one whose stored dependencies form a cycle.
-    const blocks = [...driver.state.objects.values()].map(({ address }) => blockOf(address));
-    const tangled = blocks.some((block) => storedReach(driver.state)(block).has(block));
-    expect(["A partial plan leaves out a move", tangled && "Operations form a cycle"]).toEqual(
-      expect.arrayContaining(errors),
-    );
+    // The generator's only way to be wrong is to target something while something else moves.
+    expect(errors).toEqual(["A partial plan leaves out a move"]);
     return false;
   }
   const lapses = [];

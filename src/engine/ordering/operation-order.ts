@@ -34,10 +34,17 @@ export interface Constraint {
 }
 
 /**
- * In the order in which they give way. The last two are for a dependency that an edit has turned round: refresh adds
- * the new direction to the stored one, in this plan or an earlier one, but the objects still stand in the old.
+ * In the order in which they give way. The last three are for a dependency that an edit has turned round: refresh adds
+ * the new direction to the stored one, in this plan or an earlier one, but the objects still stand in the old. Once
+ * the configuration has dropped both, nothing says which that was, and to refuse would leave the objects for ever.
  */
-const YIELDING = ["check", "cross-provider", "added-by-refresh", "configured"] as const;
+const YIELDING = ["check", "cross-provider", "added-by-refresh", "configured", "stored"] as const;
+
+/** Where giving way is a guess, users are told why it was needed. */
+const EXCUSES: Partial<Record<(typeof YIELDING)[number], string>> = {
+  "cross-provider": "a provider's configuration needs them the other way round",
+  stored: "the state also records the opposite",
+};
 
 export interface OperationOrder {
   readonly groups: readonly DeleteGroup[];
@@ -127,7 +134,7 @@ function* deleteConstraints(
         ? "added-by-refresh"
         : configured.has(dependency)
           ? "configured"
-          : undefined;
+          : "stored";
       for (const needed of byBlock.get(dependency) ?? []) {
         yield { first: group, second: needed, yields: needed.provider === group.provider ? doubt : "cross-provider" };
       }
@@ -166,8 +173,8 @@ function withoutCycles(all: readonly Constraint[], diagnostics: Diagnostics): re
           yields === reason && cycles.has(first) && cycles.get(first) === cycles.get(second),
       ),
     );
-    for (const { first, second } of reason === "cross-provider" ? dropped : []) {
-      const detail = `The ${describe(first)} should come before the ${describe(second)}, but a provider's configuration needs them the other way round. To keep the order, apply them separately with -target.`;
+    for (const { first, second } of EXCUSES[reason] ? dropped : []) {
+      const detail = `The ${describe(first)} should come before the ${describe(second)}, but ${EXCUSES[reason]}. To choose the order, apply them separately with -target.`;
       diagnostics.push(warning("Operations are out of their usual order", detail));
     }
     constraints = constraints.filter((constraint) => !dropped.has(constraint));

@@ -8,7 +8,7 @@ export function writeLockInfo(path: string, runId: string, statePath: string): v
     ID: runId,
     Operation: "OperationTypeApply",
     Info: "Furrow",
-    Who: `${userName()}@${hostname()}`,
+    Who: localUser(),
     Version: LANGUAGE_VERSION,
     Created: new Date().toISOString(),
     Path: statePath,
@@ -25,6 +25,10 @@ export function describeLockHolder(path: string): string {
     // The holder need not have written one.
   }
   return "another run";
+}
+
+export function localUser(): string {
+  return `${userName()}@${hostname()}`;
 }
 
 function userName(): string {

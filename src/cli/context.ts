@@ -1,5 +1,6 @@
 import { type Client, connect, FurrowError } from "../client/index.js";
 import { CommandError, reasonOf } from "./errors.js";
+import { stateRef } from "./requests.js";
 import type { Reporter } from "./ui/reporter.js";
 import type { Terminal } from "./ui/terminal.js";
 
@@ -7,6 +8,8 @@ import type { Terminal } from "./ui/terminal.js";
 export interface Scope {
   readonly configuration: { readonly ref: { readonly case: "directory"; readonly value: string } };
   readonly environment: { readonly variables: Record<string, string>; readonly workingDirectory: string };
+  /** Where the state is, unless a flag says otherwise. */
+  readonly state: ReturnType<typeof stateRef>;
   readonly style: { readonly color: boolean; readonly width: number };
 }
 
@@ -26,6 +29,7 @@ export class Context {
     this.scope = {
       configuration: { ref: { case: "directory", value: currentDirectory() } },
       environment: { variables, workingDirectory },
+      state: stateRef(),
       style: { color: terminal.color, width: terminal.width },
     };
   }

@@ -1,3 +1,4 @@
+export { changedAttributes } from "./attribute-diff.js";
 export { diffStates, statesEqual } from "./diff.js";
 export { StateDraft } from "./draft.js";
 export type { Edit, EditSubject } from "./edits/edit.js";
@@ -9,6 +10,7 @@ export { setTainted } from "./edits/taint.js";
 export { readStateFile } from "./format/read-file.js";
 export { writeStateFile } from "./format/write-file.js";
 export * from "./journal.js";
+export { type RecordGroup, recordGroupOf } from "./record-keys.js";
 export {
   changeToRecord,
   discardedRecordKeys,

@@ -19,6 +19,14 @@ export function policyOf(key: string): RecordPolicy {
   return key.startsWith("drop:") ? "drop" : "need";
 }
 
+/** Objects and outputs can be read in pages, so they are kept apart from the other records of their policy. */
+export type RecordGroup = "object" | "output" | RecordPolicy;
+
+export function recordGroupOf(key: string): RecordGroup {
+  if (key.startsWith(OBJECT_PREFIX)) return "object";
+  return key.startsWith(OUTPUT_PREFIX) ? "output" : policyOf(key);
+}
+
 export function objectRecordKey(address: ResourceInstanceAddress, deposedKey: string | undefined): string {
   const modules = address.module.steps.map(({ name, key }) => `module.${name}${keyText(key)}.`).join("");
   const deposed = deposedKey === undefined ? "" : `#${deposedKey}`;

@@ -2,7 +2,7 @@ import { OutputFormat } from "../../client/index.js";
 import { text, toggle } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
-import { backendState } from "../requests.js";
+import { stateRef } from "../requests.js";
 import { reportAll } from "../ui/reporter.js";
 
 export const output = defineCommand({
@@ -22,7 +22,7 @@ export const output = defineCommand({
     if (flags.raw && !name) throw new UsageError("No output is named", "With -raw, name the one output to print.");
     const format = flags.json ? OutputFormat.JSON : flags.raw ? OutputFormat.RAW : OutputFormat.TEXT;
     const client = await context.connect();
-    const result = await client.renderOutputs({ ...context.scope, state: backendState(flags.state), format, name });
+    const result = await client.renderOutputs({ ...context.scope, state: stateRef(flags.state), format, name });
     context.terminal.print(result.text);
     return reportAll(context.reporter, result.diagnostics) ? 0 : 1;
   },

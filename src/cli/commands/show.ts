@@ -3,7 +3,7 @@ import { toggle } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { readNamedFile } from "../files.js";
-import { backendState, piecesOf, release } from "../requests.js";
+import { piecesOf, release, stateRef } from "../requests.js";
 import { printPieces } from "../ui/pieces.js";
 
 export const show = defineCommand({
@@ -16,7 +16,7 @@ export const show = defineCommand({
     const bytes = file === undefined ? undefined : readNamedFile("plan or state", file);
     const client = await context.connect();
     const request = { ...context.scope, format: flags.json ? RenderFormat.JSON : RenderFormat.TEXT };
-    if (bytes === undefined) return await print(context, client.renderState({ ...request, state: backendState("") }));
+    if (bytes === undefined) return await print(context, client.renderState({ ...request, state: stateRef() }));
 
     if (looksLikeState(bytes)) {
       const { handle } = await client.openState(piecesOf("tfstate", bytes));

@@ -2,7 +2,7 @@ import { harmlessLine } from "../../diagnostics/index.js";
 import { text } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import { CommandError } from "../errors.js";
-import { backendState } from "../requests.js";
+import { stateRef } from "../requests.js";
 import { reportAll } from "../ui/reporter.js";
 
 export const stateList = defineCommand({
@@ -16,7 +16,7 @@ export const stateList = defineCommand({
 
   async run({ flags, operands }, context) {
     const client = await context.connect();
-    const request = { ...context.scope, state: backendState(flags.state), addresses: [...operands], id: flags.id };
+    const request = { ...context.scope, state: stateRef(flags.state), addresses: [...operands], id: flags.id };
     let code = 0;
     let last: string | undefined;
     for await (const { diagnostics, objects, neverStored } of client.listObjects(request)) {

@@ -1,7 +1,7 @@
 import { text, toggle } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import { DATED_BACKUP_FLAG, datedBackup, EDIT_FLAGS, runEdit, STATE_FLAG } from "../editing.js";
-import { backendState } from "../requests.js";
+import { stateRef } from "../requests.js";
 
 export const stateMv = defineCommand({
   description:
@@ -21,8 +21,8 @@ export const stateMv = defineCommand({
   async run({ flags, operands: [from, to] }, context) {
     const { "dry-run": dryRun, "state-out": out } = flags;
     const result = await runEdit(context, flags, {
-      state: backendState(flags.state, datedBackup(flags.backup)),
-      destination: out ? backendState(out, datedBackup(flags["backup-out"])) : undefined,
+      state: stateRef(flags.state, datedBackup(flags.backup)),
+      destination: out ? stateRef(out, datedBackup(flags["backup-out"])) : undefined,
       edit: { case: "move", value: { from, to } },
       dryRun,
     });

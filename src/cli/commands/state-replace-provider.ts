@@ -4,7 +4,7 @@ import type { Context } from "../context.js";
 import { DATED_BACKUP_FLAG, datedBackup, EDIT_FLAGS, runEdit, STATE_FLAG } from "../editing.js";
 import { CommandError } from "../errors.js";
 import { Interrupts } from "../interrupts.js";
-import { backendState } from "../requests.js";
+import { stateRef } from "../requests.js";
 import { Prompter } from "../ui/prompter.js";
 
 export const stateReplaceProvider = defineCommand({
@@ -23,7 +23,7 @@ export const stateReplaceProvider = defineCommand({
   async run({ flags, operands: [from, to] }, context) {
     const { "auto-approve": unasked } = flags;
     const request = {
-      state: backendState(flags.state, datedBackup(flags.backup)),
+      state: stateRef(flags.state, datedBackup(flags.backup)),
       edit: { case: "replaceProvider", value: { from, to } },
     } as const;
     const first = await runEdit(context, flags, { ...request, dryRun: !unasked });

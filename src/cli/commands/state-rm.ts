@@ -1,7 +1,7 @@
 import { toggle } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import { DATED_BACKUP_FLAG, datedBackup, EDIT_FLAGS, runEdit, STATE_FLAG } from "../editing.js";
-import { backendState } from "../requests.js";
+import { stateRef } from "../requests.js";
 
 export const stateRm = defineCommand({
   description: "Forgets every instance in the modules, resources or instances that are named. Their objects live on.",
@@ -17,7 +17,7 @@ export const stateRm = defineCommand({
   async run({ flags, operands }, context) {
     const { "dry-run": dryRun } = flags;
     const result = await runEdit(context, flags, {
-      state: backendState(flags.state, datedBackup(flags.backup)),
+      state: stateRef(flags.state, datedBackup(flags.backup)),
       edit: { case: "remove", value: { addresses: [...operands] } },
       dryRun,
     });

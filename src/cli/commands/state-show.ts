@@ -1,7 +1,7 @@
 import { text } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
-import { backendState } from "../requests.js";
+import { stateRef } from "../requests.js";
 import { printPieces } from "../ui/pieces.js";
 
 export const stateShow = defineCommand({
@@ -13,7 +13,7 @@ export const stateShow = defineCommand({
   async run({ flags, operands: [address] }, context) {
     if (!address) throw new UsageError("No instance is named", "The address is empty.");
     const client = await context.connect();
-    const pieces = client.renderState({ ...context.scope, state: backendState(flags.state), address });
+    const pieces = client.renderState({ ...context.scope, state: stateRef(flags.state), address });
     return await printPieces(context, pieces, ({ text }) => text);
   },
 });

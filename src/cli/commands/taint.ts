@@ -3,7 +3,7 @@ import type { Arguments } from "../arguments/parse.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { EDIT_FLAGS, runEdit, STATE_FLAG } from "../editing.js";
-import { backendState } from "../requests.js";
+import { stateRef } from "../requests.js";
 
 const FLAGS = {
   "allow-missing": toggle("Succeed, with a warning, if the state lacks the instance."),
@@ -37,8 +37,8 @@ async function setStatus(
 ): Promise<number> {
   const out = flags["state-out"];
   const result = await runEdit(context, flags, {
-    state: backendState(flags.state, flags.backup),
-    destination: out ? backendState(out, flags.backup) : undefined,
+    state: stateRef(flags.state, flags.backup),
+    destination: out ? stateRef(out, flags.backup) : undefined,
     edit: { case: kind, value: { address, allowMissing: flags["allow-missing"] } },
   });
   if (!result) return 1;

@@ -2,17 +2,24 @@ import type { Diagnostic } from "../../client/index.js";
 import { text, toggle } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
+import { UsageError } from "../errors.js";
 import { readNamedFile } from "../files.js";
 import { LOCK_FLAGS, lockTimeoutOf } from "../locking.js";
 import { reportAll } from "../ui/reporter.js";
+import { listDaemonWorkspaces } from "../workspaces/listing.js";
 
 export const list = defineCommand({
   description: "Lists the workspaces of the configuration's backend, with a star at the selected one.",
   operands: [],
   output: "data",
-  flags: {},
+  flags: {
+    daemon: toggle("List those that the daemon holds, with a star at FURROW_WORKSPACE."),
+    json: toggle("With -daemon, print JSON, with each one's latest version and lock."),
+  },
 
-  async run(_, context) {
+  async run({ flags }, context) {
+    if (flags.daemon) return listDaemonWorkspaces(context, flags);
+    if (flags.json) throw new UsageError("Cannot use -json", "It is only for -daemon.");
     const { diagnostics, names, selected } = await (await context.connect()).listBackendWorkspaces(context.scope);
     return conclude(context, diagnostics, [...names.map((name) => `${name === selected ? "*" : " "} ${name}`), ""]);
   },
@@ -34,10 +41,18 @@ export const create = defineCommand({
   description: "Creates a workspace, which has a state of its own, and selects it.",
   operands: ["NAME"],
   output: "prose",
-  flags: { state: text("FILE", "Start with a copy of what this state file holds."), ...LOCK_FLAGS },
+  flags: {
+    state: text("FILE", "Start with a copy of what this state file holds."),
+    daemon: toggle("Create it in the daemon, and select nothing: FURROW_WORKSPACE names the one to use."),
+    ...LOCK_FLAGS,
+  },
 
   async run({ flags, operands: [name] }, context) {
     const tfstate = flags.state ? readNamedFile("state", flags.state) : undefined;
+    if (flags.daemon) {
+      const { diagnostics } = await (await context.connect()).createWorkspace({ ...context.scope, name, tfstate });
+      return conclude(context, diagnostics, [`The daemon holds "${name}". To use it, set FURROW_WORKSPACE=${name}.`]);
+    }
     const request = { ...context.scope, name, select: true, tfstate, lockTimeoutMilliseconds: lockTimeoutOf(flags) };
     const { diagnostics } = await (await context.connect()).createBackendWorkspace(request);
     return conclude(context, diagnostics, [`The workspace "${name}" is created and selected.`]);
@@ -61,11 +76,18 @@ export const remove = defineCommand({
   description: "Deletes a workspace, with its state. It must track no object, and must not be the selected one.",
   operands: ["NAME"],
   output: "prose",
-  flags: { force: toggle("Delete it even if it tracks objects, which then live on untracked."), ...LOCK_FLAGS },
+  flags: {
+    force: toggle("Delete it even if it tracks objects, which then live on untracked."),
+    daemon: toggle("Delete one that the daemon holds, with its history. -force then overrides its lock too."),
+    ...LOCK_FLAGS,
+  },
 
   async run({ flags, operands: [name] }, context) {
     const request = { ...context.scope, name, force: flags.force, lockTimeoutMilliseconds: lockTimeoutOf(flags) };
-    const { diagnostics } = await (await context.connect()).deleteBackendWorkspace(request);
+    const client = await context.connect();
+    const { diagnostics } = await (flags.daemon
+      ? client.deleteWorkspace(request)
+      : client.deleteBackendWorkspace(request));
     return conclude(context, diagnostics, [`The workspace "${name}" is deleted.`]);
   },
 });

@@ -8,7 +8,7 @@ import {
   Severity,
 } from "../../client/index.js";
 import type { Context } from "../context.js";
-import { backendState, release } from "../requests.js";
+import { release, stateRef } from "../requests.js";
 import type { GivenVariables } from "../running/variables.js";
 import { reportAll } from "../ui/reporter.js";
 
@@ -32,7 +32,7 @@ export class Session {
   /** False if there is no plan. One that failed midway is worth looking into, so it counts. */
   async plan(): Promise<boolean> {
     const { variables, state } = this.options;
-    const request = { ...this.context.scope, variables, state: backendState(state) };
+    const request = { ...this.context.scope, variables, state: stateRef(state) };
     const plan = await collectPlan(
       this.client.plan({ ...request, delivery: PlanDelivery.HANDLE, detail: Detail.NONE }),
     );
@@ -46,7 +46,7 @@ export class Session {
     const { variables, state } = this.options;
     const against = this.planHandle
       ? ({ case: "plan", value: { ref: { case: "handle", value: this.planHandle } } } as const)
-      : ({ case: "state", value: backendState(state) } as const);
+      : ({ case: "state", value: stateRef(state) } as const);
     const { results, diagnostics } = await this.client.evaluate(
       { ...this.context.scope, against, variables, expressions: [input], splitLines: true },
       { signal },

@@ -5,9 +5,10 @@ import type { Parts } from "./parts.js";
 
 export function dependencyService({ resources, dispatcher }: Parts): Handlers<typeof DependencyService> {
   return {
-    install({ configuration, environment, style, ...options }, call, { send }) {
+    install({ configuration, environment, style, state: stateRef, ...options }, call, { send }) {
       const setting = settingOf({ environment, style }, call, resources.site(configuration, call).value);
-      return dispatcher.stream("install", options, setting, call.signal, send);
+      const state = resources.state(stateRef, call).value;
+      return dispatcher.stream("install", { ...options, state }, setting, call.signal, send);
     },
 
     getLocks(request, call) {

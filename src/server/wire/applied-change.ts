@@ -53,7 +53,11 @@ export function outputsToWire({ outputs }: State, options: ValueOptions | undefi
   return Array.from(sortedByKey(outputs), ([name, output]) => outputToWire(name, output, options));
 }
 
-function outputToWire(name: string, { value, sensitive }: StoredOutput, options: ValueOptions | undefined): Output {
+export function outputToWire(
+  name: string,
+  { value, sensitive }: StoredOutput,
+  options: ValueOptions | undefined,
+): Output {
   return create(OutputSchema, { name, sensitive, value: valueToWire(sensitiveIf(sensitive, value), options) });
 }
 

@@ -11,7 +11,7 @@ import { type InstallEvent, installProviders, type LockedProvider, readLockFile 
 import { readState } from "../../../runs/index.js";
 import { EMPTY_STATE, type State } from "../../../state/index.js";
 import { compareText } from "../../../values/index.js";
-import type { JobInput } from "../../jobs.js";
+import type { JobInput, StateSource } from "../../jobs.js";
 import { loadFromDisk } from "../configuration.js";
 import { projectOf } from "../providers.js";
 import { reasonsFor, refuseIfErrors } from "../refusal.js";
@@ -49,7 +49,7 @@ export async function install(task: Task, input: JobInput<"install">): Promise<v
       return task.send(InstallResponseSchema, { event: { case: "summary", value } });
     }
     const requirements = new Map<string, readonly string[]>(providerRequirements(configuration));
-    const state = input.skipBackend ? EMPTY_STATE : await backendState(task, configuration);
+    const state = input.skipBackend ? EMPTY_STATE : await storedState(task, input.state, configuration);
     for (const { provider } of state.objects.values())
       requirements.set(provider.source, requirements.get(provider.source) ?? []);
 
@@ -86,9 +86,9 @@ function fetchedModules(configuration: Configuration): Diagnostic[] {
     .map(({ sourceRange }) => error("Cannot update the module", detail, sourceRange));
 }
 
-async function backendState(task: Task, { module }: Configuration): Promise<State> {
+async function storedState(task: Task, source: StateSource, { module }: Configuration): Promise<State> {
   try {
-    return await readState(await holderOf(task, { kind: "backend", path: undefined }, module.backend), task.job.id, []);
+    return await readState(await holderOf(task, source, module.backend), task.job.id, []);
   } catch (thrown) {
     // The state of an upload comes with each request.
     if (thrown instanceof NoLastingDirectory) return EMPTY_STATE;

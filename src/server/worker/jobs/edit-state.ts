@@ -67,7 +67,7 @@ async function withSides<T>(task: Task, input: Input, work: (sides: Sides) => Pr
   const withBackup = (source: StateSource): StateSource =>
     source.kind === "backend" ? { ...source, backup: source.backup ?? usual } : source;
   const [state, other] = [withBackup(input.state), input.destination && withBackup(input.destination)];
-  const isApart = other && !(await isSameFile(task, state, other));
+  const isApart = other && !(await isSameState(task, state, other));
   return withEditedState(task, state, "state", timeout, (source) =>
     isApart
       ? withEditedState(task, other, "destination", timeout, (destination) => work({ source, destination }))
@@ -75,8 +75,8 @@ async function withSides<T>(task: Task, input: Input, work: (sides: Sides) => Pr
   );
 }
 
-async function isSameFile(task: Task, a: StateSource, b: StateSource): Promise<boolean> {
-  if (a.kind !== "backend" || b.kind !== "backend") return false;
+async function isSameState(task: Task, a: StateSource, b: StateSource): Promise<boolean> {
+  if (a.kind !== b.kind || a.kind === "client") return false;
   return (await holderWithoutLoading(task, a)).location === (await holderWithoutLoading(task, b)).location;
 }
 

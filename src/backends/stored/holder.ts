@@ -1,0 +1,88 @@
+import { randomUUID } from "node:crypto";
+import { error } from "../../diagnostics/index.js";
+import type { State } from "../../state/index.js";
+import { StateError, type StateHolder, type StateLock } from "../holder.js";
+import type { WorkspaceHistory } from "./history.js";
+import { StoredJournal } from "./journal.js";
+import { inStore } from "./layout.js";
+import { type Claimant, WorkspaceLock } from "./lock.js";
+
+const WRITE_FAILED = "Cannot write the workspace";
+
+export interface WorkspaceUser extends Claimant {
+  /** Where a journal that cannot be used is put. */
+  readonly asideDirectory: string;
+}
+
+export interface StoredWorkspaceLock extends StateLock {
+  keepVersions(count: number): Promise<void>;
+}
+
+/** A state that the daemon holds in its store, as one piece of work uses it. Each write makes a version. */
+export class StoredWorkspace implements StateHolder {
+  readonly location: string;
+  readonly freshLineage = randomUUID();
+  readonly followsPatches = false;
+  readonly journal: StoredJournal;
+  readonly history: WorkspaceHistory;
+  readonly #user: WorkspaceUser;
+  #lock: WorkspaceLock | undefined;
+
+  constructor(history: WorkspaceHistory, user: WorkspaceUser) {
+    const { asideDirectory } = user;
+    const { store, keys, name } = history;
+    this.location = `the workspace "${name}"`;
+    this.history = history;
+    this.#user = user;
+    const location = `the journal of ${this.location}`;
+    this.journal = new StoredJournal({ store, keys, location, asideDirectory, lock: () => this.#heldLock() });
+  }
+
+  read(): Promise<State> {
+    return this.history.state();
+  }
+
+  lock(): Promise<StoredWorkspaceLock> {
+    return inStore("Cannot lock the workspace", async () => {
+      const { history } = this;
+      const lock = await WorkspaceLock.take(history.store, history, this.#user);
+      this.#lock = lock;
+      return {
+        lease: lock.holder.lease,
+        write: (state) => inStore(WRITE_FAILED, () => this.#write(lock, state)),
+        keepVersions: (keepVersions) =>
+          inStore(WRITE_FAILED, async () => history.publish(lock, { ...(await history.head()), keepVersions })),
+        release: () => inStore("Cannot unlock the workspace", () => lock.release()),
+      };
+    });
+  }
+
+  /** An earlier version, which can only be read. */
+  at(version: number): StateHolder {
+    const detail = `Version ${version} of ${this.location} is history. To change it, restore it first.`;
+    const refuse = (): Promise<never> => Promise.reject(new StateError([error("Cannot change a version", detail)]));
+    const location = `version ${version} of ${this.location}`;
+    const changes = { replace: refuse, append: refuse, remove: refuse, setAside: refuse };
+    return {
+      location,
+      freshLineage: this.freshLineage,
+      followsPatches: false,
+      journal: { location, exists: async () => false, read: async () => [], ...changes },
+      read: () => this.history.state(version),
+      lock: refuse,
+    };
+  }
+
+  #heldLock(): WorkspaceLock {
+    if (!this.#lock) throw new Error("a workspace is changed without its lock");
+    return this.#lock;
+  }
+
+  async #write(lock: WorkspaceLock, state: State): Promise<void> {
+    const { history } = this;
+    // What is stored over another run's journal is that run's work.
+    const earlier = await this.journal.abandonedBy();
+    const origin = { ...(earlier ?? this.#user.author), recovered: earlier !== undefined };
+    await history.publish(lock, await history.prepare(lock, await history.head(), state, origin));
+  }
+}

@@ -1,0 +1,27 @@
+import type { WorkspaceService } from "../../gen/furrow/v1/stored_workspace_pb.js";
+import type { JobInput, JobKind } from "../jobs.js";
+import { type CommonRequest, settingOf } from "../resources.js";
+import type { Call } from "../rpc/call.js";
+import type { Handlers } from "../rpc/service.js";
+import type { Parts } from "./parts.js";
+
+export function workspaceService({ dispatcher }: Parts): Handlers<typeof WorkspaceService> {
+  const ask =
+    <Kind extends JobKind>(kind: Kind) =>
+    (request: JobInput<Kind> & CommonRequest, call: Call): Promise<Uint8Array> =>
+      dispatcher.ask(kind, request, settingOf(request, call, undefined), call.signal);
+
+  return {
+    createWorkspace: ask("createWorkspace"),
+    getWorkspace: ask("getWorkspace"),
+    listWorkspaces: ask("listWorkspaces"),
+    updateWorkspace: ask("updateWorkspace"),
+    deleteWorkspace: ask("deleteWorkspace"),
+    listWorkspaceObjects: ask("listWorkspaceObjects"),
+    listWorkspaceOutputs: ask("listWorkspaceOutputs"),
+    listWorkspaceVersions: ask("listWorkspaceVersions"),
+    diffWorkspaceVersions: (request, call, { send }) =>
+      dispatcher.stream("diffWorkspaceVersions", request, settingOf(request, call, undefined), call.signal, send),
+    restoreWorkspaceVersion: ask("restoreWorkspaceVersion"),
+  };
+}

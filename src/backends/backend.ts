@@ -1,4 +1,5 @@
 import type { StateHolder } from "./holder.js";
+import type { Backup } from "./shared-file.js";
 
 /** A place that keeps one state for each workspace. Its methods reject with a `StateError`. */
 export interface StateBackend {
@@ -11,9 +12,3 @@ export interface StateBackend {
   /** The workspace need not exist: storing its state creates it. */
   holder(workspace: string, backup?: Backup): StateHolder;
 }
-
-/**
- * Where a backend that keeps no history puts the version that a write replaces: in the one backup, in a new file named
- * for the time, nowhere, or in a file that is named relative to the root module.
- */
-export type Backup = "latest" | "dated" | "none" | { readonly path: string };

@@ -1,5 +1,6 @@
 import { type Diagnostic, error, messageOf } from "../diagnostics/index.js";
 import type { State } from "../state/index.js";
+import type { SharedFile } from "./shared-file.js";
 
 /** Whoever keeps one state between runs. Its methods, and those of its parts, reject with a `StateError`. */
 export interface StateHolder {
@@ -13,14 +14,22 @@ export interface StateHolder {
    */
   readonly followsPatches: boolean;
   readonly journal: JournalStore;
+  /** Set if the state is a file, which other programs read without its journal. */
+  readonly file?: SharedFile | undefined;
   read(): Promise<State>;
   /** Rejects with `StateLocked` if someone else has the lock. It ends with the thread that took it, at the latest. */
   lock(runId: string): Promise<StateLock>;
 }
 
 export interface StateLock {
+  /** Set if it lasts as long as a lease in the store does. */
+  readonly lease?: string;
   /** Resolves once the holder has the state for good. */
   write(state: State): Promise<void>;
+  /** As `write`, in the middle of an apply. Only a holder whose state others read without its journal needs one. */
+  checkpoint?(state: State): Promise<void>;
+  /** Names another run as the lock's holder. */
+  handOver?(runId: string): Promise<void>;
   release(): Promise<void>;
 }
 

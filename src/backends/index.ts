@@ -1,10 +1,17 @@
-export type { Backup, StateBackend } from "./backend.js";
+export type { StateBackend } from "./backend.js";
 export { clientHolder } from "./client.js";
 export { writeDurably } from "./files/durable.js";
 export { type JournalStore, StateError, type StateHolder, type StateLock, StateLocked } from "./holder.js";
+export { fileHolder } from "./local.js";
 export { NoLastingDirectory } from "./local-backend.js";
+export { localUser } from "./lock-info.js";
 export { backendHolder, openBackend, readRemoteOutputs } from "./select.js";
+export type { Backup, SharedFile } from "./shared-file.js";
 export { parseStateFile } from "./state-file.js";
+export { WorkspaceCatalog, type WorkspaceStatus } from "./stored/catalog.js";
+export type { StatePage } from "./stored/history.js";
+export type { StoredWorkspace } from "./stored/holder.js";
+export type { Author, WorkspaceVersion } from "./stored/layout.js";
 export {
   checkedWorkspaceName,
   currentWorkspace,

@@ -3,9 +3,10 @@ import { devNull } from "node:os";
 import { isAbsolute, join, normalize, relative, resolve, sep } from "node:path";
 import { error, type Range } from "../diagnostics/index.js";
 import { compareText } from "../values/index.js";
-import type { Backup, StateBackend } from "./backend.js";
+import type { StateBackend } from "./backend.js";
 import { attempt, StateError, type StateHolder } from "./holder.js";
 import { LocalState } from "./local.js";
+import type { Backup } from "./shared-file.js";
 import { DEFAULT_WORKSPACE } from "./workspace.js";
 
 export const LOCAL_SETTINGS = ["path", "workspace_dir"];

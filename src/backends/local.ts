@@ -1,15 +1,16 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, fdatasyncSync, fstatSync, ftruncateSync, rmSync, statSync, writeSync } from "node:fs";
+import { existsSync, fstatSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { LANGUAGE_VERSION } from "../config/index.js";
 import { error } from "../diagnostics/index.js";
 import { EMPTY_STATE, type State, writeStateFile } from "../state/index.js";
-import type { Backup } from "./backend.js";
 import { readIfPresent, writeDurably } from "./files/durable.js";
 import { JournalFile } from "./files/journal-file.js";
 import { lockFile } from "./files/lock.js";
+import { overwrite } from "./files/overwrite.js";
 import { attempt, StateError, type StateHolder, type StateLock, StateLocked } from "./holder.js";
 import { describeLockHolder, writeLockInfo } from "./lock-info.js";
+import type { Backup, SharedFile } from "./shared-file.js";
 import { parseStateFile } from "./state-file.js";
 
 /**
@@ -22,6 +23,7 @@ export class LocalState implements StateHolder {
   readonly freshLineage = randomUUID();
   readonly followsPatches = false;
   readonly journal: JournalFile;
+  readonly file: SharedFile;
   readonly #path: string;
   readonly #backup: Backup;
 
@@ -30,6 +32,7 @@ export class LocalState implements StateHolder {
     this.location = location;
     this.#path = path;
     this.#backup = backup;
+    this.file = { path, backup };
     this.journal = new JournalFile(this.#beside("journal"));
   }
 
@@ -58,8 +61,18 @@ export class LocalState implements StateHolder {
         file.release();
         throw thrown;
       }
+      // The backup is the version from before the apply, and never one of its checkpoints.
+      let isCheckpoint = false;
+      const write = (state: State, asCheckpoint: boolean): Promise<void> =>
+        attempt("Cannot write the state", () => {
+          if (!isCheckpoint) this.#backUp(file.descriptor);
+          isCheckpoint = asCheckpoint;
+          this.#write(file.descriptor, state);
+        });
       return {
-        write: (state) => attempt("Cannot write the state", () => this.#write(file.descriptor, state)),
+        write: (state) => write(state, false),
+        checkpoint: (state) => write(state, true),
+        handOver: (id) => attempt("Cannot lock the state", () => writeLockInfo(info, id, this.location)),
         release: () =>
           attempt("Cannot unlock the state", () => {
             try {
@@ -72,13 +85,15 @@ export class LocalState implements StateHolder {
     });
   }
 
-  #write(descriptor: number, state: State): void {
-    const bytes = Buffer.from(writeStateFile(state, LANGUAGE_VERSION));
-    const { ino, mode } = fstatSync(descriptor);
+  #backUp(descriptor: number): void {
     const previous = readIfPresent(this.#path);
     const backup = this.#backupPath();
-    if (backup && previous?.length) writeDurably(backup, previous, mode & 0o777);
-    if (statSync(this.#path, { throwIfNoEntry: false })?.ino !== ino) {
+    if (backup && previous?.length) writeDurably(backup, previous, fstatSync(descriptor).mode & 0o777);
+  }
+
+  #write(descriptor: number, state: State): void {
+    const bytes = Buffer.from(writeStateFile(state, LANGUAGE_VERSION));
+    if (statSync(this.#path, { throwIfNoEntry: false })?.ino !== fstatSync(descriptor).ino) {
       const detail = `${this.location} was removed or replaced while it was locked, so it was not written.`;
       throw new StateError([error("Cannot write the state", detail)]);
     }
@@ -119,14 +134,6 @@ export class LocalState implements StateHolder {
   }
 }
 
-/** The first byte is spoilt until the rest is durable, so that nobody takes half a write for a state, or for none. */
-function overwrite(descriptor: number, bytes: Buffer): void {
-  writeSync(descriptor, "!", 0);
-  for (let offset = 1; offset < bytes.length; ) {
-    offset += writeSync(descriptor, bytes, offset, bytes.length - offset, offset);
-  }
-  ftruncateSync(descriptor, bytes.length);
-  fdatasyncSync(descriptor);
-  writeSync(descriptor, bytes, 0, 1, 0);
-  fdatasyncSync(descriptor);
+export function fileHolder({ path, backup }: SharedFile): StateHolder {
+  return new LocalState(path, path, backup);
 }

@@ -5,11 +5,12 @@ import { evaluateConstant } from "../hcl/index.js";
 import type { Environment, RemoteStateRequest } from "../providers/index.js";
 import { EMPTY_STATE } from "../state/index.js";
 import { ConversionError, convert, STRING, type Value } from "../values/index.js";
-import type { Backup, StateBackend } from "./backend.js";
+import type { StateBackend } from "./backend.js";
 import { readIfPresent } from "./files/durable.js";
 import { attempt, StateError, type StateHolder } from "./holder.js";
 import { LocalState } from "./local.js";
 import { LOCAL_SETTINGS, LocalBackend, type RootDirectory, type Settings, statePath } from "./local-backend.js";
+import type { Backup } from "./shared-file.js";
 import { currentWorkspace, dataDirectory } from "./workspace.js";
 
 export interface BackendOptions extends RootDirectory {

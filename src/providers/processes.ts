@@ -39,3 +39,30 @@ export interface PluginEndpoint {
   readonly clientCertificate: string;
   readonly clientKey: string;
 }
+
+/** One run's provisioner commands, which the main thread owns for the same reason as its plugins. */
+export interface CommandProcesses {
+  /** Gives the command's id, or rejects with a message for users. */
+  startCommand(spec: CommandSpec): Promise<number>;
+  /** Waits for more output, or for the end. The id is spent once that has been read. */
+  readCommand(id: number): Promise<CommandOutput>;
+  /** Asks the command and all that it has started to end, and soon kills them. */
+  stopCommand(id: number): Promise<void>;
+}
+
+export interface CommandSpec {
+  readonly argv: readonly string[];
+  readonly directory: string;
+  readonly environment: Environment;
+}
+
+export interface CommandOutput {
+  readonly lines: readonly string[];
+  /** Set if these lines are the last. */
+  readonly ending: CommandEnding | undefined;
+}
+
+export interface CommandEnding {
+  readonly code: number | null;
+  readonly signal: string | null;
+}

@@ -1,6 +1,7 @@
 import { type StateHolder, type StateLock, StateLocked } from "../backends/index.js";
 import type { Diagnostics } from "../diagnostics/index.js";
 import { diffStates, type Journal, type State, statesEqual } from "../state/index.js";
+import { Checkpoints } from "./journal/checkpoints.js";
 import { encodeEntry, encodeHeader, type Operation, type StateVersion } from "./journal/format.js";
 import { divergenceWarning, type Recovery, recover, recoveryWarnings } from "./journal/recovery.js";
 import { JournalWriter } from "./journal/writer.js";
@@ -8,7 +9,7 @@ import { retryWhileLocked } from "./lock-wait.js";
 
 /**
  * The state with all that a failed run left in its journal; `warnings` gets what users should know of that. It never
- * waits for an apply, and during one gives the state from before it. It rejects with a `StateError`.
+ * waits for an apply, and during one gives the state as it was last stored. It rejects with a `StateError`.
  */
 export async function readState(holder: StateHolder, runId: string, warnings: Diagnostics): Promise<State> {
   if (!(await holder.journal.exists())) return holder.read();
@@ -47,14 +48,15 @@ export class StateEdit {
   readonly stored: State;
   /** What the run starts from: `stored`, and whatever a failed run left in its journal. */
   readonly state: State;
-  /** The version that the state has if the run changes it. */
-  readonly next: StateVersion;
   readonly #holder: StateHolder;
   readonly #lock: StateLock;
   readonly #runId: string;
   readonly #recovery: Recovery;
   readonly #interrupted: readonly Operation[];
+  #next: StateVersion;
   #writer: JournalWriter | undefined;
+  #checkpoints: Checkpoints | undefined;
+  #hasCheckpoint = false;
 
   static async open(holder: StateHolder, runId: string): Promise<StateEdit> {
     const lock = await holder.lock(runId);
@@ -69,12 +71,17 @@ export class StateEdit {
   private constructor(holder: StateHolder, lock: StateLock, runId: string, recovery: Recovery) {
     this.stored = recovery.stored;
     this.state = recovery.state;
-    this.next = { lineage: this.state.lineage || holder.freshLineage, serial: this.state.serial + 1 };
+    this.#next = { lineage: this.state.lineage || holder.freshLineage, serial: this.state.serial + 1 };
     this.#holder = holder;
     this.#lock = lock;
     this.#runId = runId;
     this.#recovery = recovery;
     this.#interrupted = recovery.journal?.interrupted ?? [];
+  }
+
+  /** The version that the state has if the run changes it. Each checkpoint uses one up. */
+  get next(): StateVersion {
+    return this.#next;
   }
 
   /** Ends an edit that changes nothing itself: what was recovered is stored, where the holder can take it. */
@@ -108,12 +115,15 @@ export class StateEdit {
     ];
     if (this.state !== this.stored) opening.push(encodeEntry({ changes: diffStates(this.stored, this.state) }));
     this.#writer = new JournalWriter(store, opening);
+    if (this.#lock.checkpoint)
+      this.#checkpoints = new Checkpoints(this.#writer, this.state, (state) => this.#checkpoint(state));
     return this.#writer;
   }
 
   /** The result of the run, with its lineage and serial. As in Terraform, the serial rises only with the content. */
   versioned(result: State): State {
-    const isSame = this.stored.lineage !== "" && statesEqual(this.stored, result);
+    this.#checkpoints?.stop();
+    const isSame = !this.#hasCheckpoint && this.stored.lineage !== "" && statesEqual(this.stored, result);
     return isSame ? this.stored : { ...result, lineage: this.next.lineage, serial: this.next.serial };
   }
 
@@ -127,8 +137,17 @@ export class StateEdit {
   }
 
   async close(): Promise<void> {
+    this.#checkpoints?.stop();
     await this.#writer?.settled();
     await this.#lock.release();
+  }
+
+  async #checkpoint(state: State): Promise<string> {
+    const from = this.#next;
+    this.#next = { ...from, serial: from.serial + 1 };
+    this.#hasCheckpoint = true;
+    await this.#lock.checkpoint?.({ ...state, ...from });
+    return encodeHeader({ runId: this.#runId, from, to: this.#next, interrupted: this.#interrupted });
   }
 
   /** A state file has no place for interrupted operations, so they are all that stays in the journal. */

@@ -60,6 +60,10 @@ export class Resources {
         return unowned(clientState({ records: checkedRecords(ref.value.records) }, { retained: false }));
       case "tfstate":
         return unowned(clientState({ tfstate: ref.value }, { retained: false }));
+      case "workspace": {
+        const { name, version, lockHandle } = ref.value;
+        return unowned({ kind: "workspace", name, version: version || undefined, lockHandle: lockHandle || undefined });
+      }
       default:
         return unowned(backendSource(ref?.value));
     }
@@ -98,7 +102,8 @@ export function localSite(directory: string): Site {
 function backendSource(state: BackendState | undefined): BackendSource {
   const path = checkedText("state.backend.path", state?.path);
   const backupPath = checkedText("state.backend.backup_path", state?.backupPath);
-  return { kind: "backend", path, backup: state?.skipBackup ? "none" : backupPath ? { path: backupPath } : undefined };
+  const backup = state?.skipBackup ? "none" : backupPath ? { path: backupPath } : undefined;
+  return { kind: "backend", path, backup, lockHandle: state?.lockHandle || undefined };
 }
 
 export function clientState(content: ClientState["content"], { retained }: { retained: boolean }): ClientState {

@@ -1,10 +1,6 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { inject } from "vitest";
-import { type Client, connect } from "../../src/client/index.js";
+import { DaemonProcess } from "./daemon-process.js";
 
 /** The path of a file of the bundled product: `cli.js`, `client.js`, `server.js` or `worker.js`. */
 export function bundled(name) {
@@ -13,64 +9,16 @@ export function bundled(name) {
   return join(directory, name);
 }
 
-/** A real `furrow serve`, with a home and a socket of its own, and a client of it. */
-export class TestDaemon {
-  readonly home = realpathSync(mkdtempSync(join(tmpdir(), "furrow-home-")));
-  address = "";
-  client: Client;
-  /** All that its processes have logged. */
-  logText = "";
-  /** Gives the exit code of the current process, or the signal that ended it. */
-  exited;
-  #child;
+/** A daemon of the bundle that was made for this test run. */
+export class TestDaemon extends DaemonProcess {
+  constructor() {
+    super(bundled("cli.js"));
+  }
 
   /** `flags` are more flags of `serve`. Call `close` when done. */
   static async start(flags = []) {
     const daemon = new TestDaemon();
     await daemon.launch(flags);
     return daemon;
-  }
-
-  get pid() {
-    return this.#child.pid;
-  }
-
-  log() {
-    return this.logText
-      .split("\n")
-      .slice(0, -1)
-      .map((line) => JSON.parse(line));
-  }
-
-  /** Starts a process in the same home, after the last has ended. */
-  async launch(flags = []) {
-    const args = [bundled("cli.js"), "serve", `-listen=unix:${join(this.home, "d.sock")}`, ...flags];
-    const env = { PATH: process.env.PATH, HOME: this.home, FURROW_HOME: this.home, DAEMON_ONLY: "not for runs" };
-    this.#child = spawn(process.execPath, args, { env, stdio: ["ignore", "pipe", "pipe"] });
-    this.#child.stderr.on("data", (chunk) => {
-      this.logText += chunk;
-    });
-    this.exited = once(this.#child, "close").then(([code, signal]) => code ?? signal);
-    const died = this.exited.then(() => Promise.reject(new Error(`The daemon did not start: ${this.logText}`)));
-    const [line] = await Promise.race([once(this.#child.stdout, "data"), died]);
-    this.address = String(line).replace("Listening on ", "").trim();
-    this.client = await connect({ address: this.address });
-  }
-
-  async kill() {
-    this.#child.kill("SIGKILL");
-    await this.exited;
-    await this.client.close();
-  }
-
-  async stop() {
-    await this.client.stop({ cancelRuns: true }).catch(() => this.#child.kill("SIGKILL"));
-    await this.exited;
-    await this.client.close();
-  }
-
-  async close() {
-    await this.stop();
-    rmSync(this.home, { recursive: true, force: true });
   }
 }

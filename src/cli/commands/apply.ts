@@ -50,6 +50,7 @@ function planAndApply(args: ApplyArguments, context: Context): Promise<number> {
     throw new UsageError("Approval is needed", detail);
   }
   return withRunner(args, context, async (runner) => {
+    if (!(await runner.lock())) return 1;
     const { status, applyable, planHandle } = await runner.plan(flags, PlanDelivery.HANDLE);
     if (status !== RunStatus.SUCCEEDED) return 1;
     if (applyable && !flags.json) context.terminal.print("\n");

@@ -14,6 +14,7 @@ export const refresh = defineCommand({
 
   run: (args, context) =>
     withRunner(args, context, async (runner) => {
+      if (!(await runner.lock())) return 1;
       runner.view = new RefreshView(runner.view, context.reporter);
       const planning = { ...args.flags, destroy: false, "refresh-only": true, refresh: true, replace: [] };
       const { status, planHandle } = await runner.plan(planning, PlanDelivery.HANDLE);

@@ -1,7 +1,16 @@
 import type { ProviderSource } from "../../addresses/index.js";
 import { messageOf } from "../../diagnostics/index.js";
-import type { Environment, PluginEndpoint, PluginProcesses, ProviderBinary } from "../processes.js";
+import type {
+  CommandOutput,
+  CommandProcesses,
+  CommandSpec,
+  Environment,
+  PluginEndpoint,
+  PluginProcesses,
+  ProviderBinary,
+} from "../processes.js";
 import { type ClientIdentity, createClientIdentity } from "./client-identity.js";
+import { CommandProcess } from "./command-process.js";
 import { wantsLogs } from "./environment.js";
 import { type LaunchLimits, PluginProcess } from "./plugin-process.js";
 import { Watchdog } from "./watchdog.js";
@@ -17,14 +26,14 @@ export interface SessionOptions {
 }
 
 /** One run's share of a launcher. */
-export interface PluginSession extends PluginProcesses {
+export interface PluginSession extends PluginProcesses, CommandProcesses {
   /** Kills what the run has not released, and refuses further launches. Call it when a run ends, or to force a cancel. */
   close(): Promise<void>;
 }
 
 const DEFAULT_LIMITS: LaunchLimits = { handshakeMs: 60_000, unresponsiveMs: 120_000, shutdownMs: 2_000 };
 
-/** Owns every plugin process of a daemon. There is one, on the main thread. */
+/** Owns every plugin process and provisioner command of a daemon. There is one, on the main thread. */
 export class PluginLauncher {
   private readonly limits: LaunchLimits;
   private readonly watchdog = new Watchdog();
@@ -40,6 +49,7 @@ export class PluginLauncher {
   session(options: SessionOptions): PluginSession {
     const session: Session = new Session(
       (binary) => this.acquire(binary, options),
+      this.watchdog,
       () => this.sessions.delete(session),
     );
     this.sessions.add(session);
@@ -79,10 +89,13 @@ const RUN_ENDED = "its run had ended";
 
 class Session implements PluginSession {
   private readonly processes = new Map<number, PluginProcess>();
+  private readonly commands = new Map<number, CommandProcess>();
+  private lastCommandId = 0;
   private closed = false;
 
   constructor(
     private readonly acquire: (binary: ProviderBinary) => Promise<PluginProcess>,
+    private readonly watchdog: Watchdog,
     private readonly onClosed: () => void,
   ) {}
 
@@ -107,9 +120,29 @@ class Session implements PluginSession {
     return this.processes.get(id)?.explain();
   }
 
+  async startCommand(spec: CommandSpec): Promise<number> {
+    if (this.closed) throw new Error("Its run has ended.");
+    const command = await CommandProcess.start(spec, this.watchdog);
+    const id = ++this.lastCommandId;
+    this.commands.set(id, command);
+    if (this.closed) await command.kill();
+    return id;
+  }
+
+  async readCommand(id: number): Promise<CommandOutput> {
+    const output = await this.commands.get(id)?.read();
+    if (!output) throw new Error("The command has ended.");
+    if (output.ending) this.commands.delete(id);
+    return output;
+  }
+
+  async stopCommand(id: number): Promise<void> {
+    await this.commands.get(id)?.stop();
+  }
+
   async close(): Promise<void> {
     this.closed = true;
-    await Promise.all([...this.processes.values()].map((plugin) => plugin.kill(RUN_ENDED)));
+    await Promise.all([...this.processes.values(), ...this.commands.values()].map((each) => each.kill(RUN_ENDED)));
     this.onClosed();
   }
 }

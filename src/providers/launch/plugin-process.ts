@@ -8,6 +8,7 @@ import { Control } from "./control.js";
 import { pluginEnvironment } from "./environment.js";
 import { parseHandshake } from "./handshake.js";
 import { lineSplitter, RecentOutput, readLines } from "./output.js";
+import { signalGroup, within } from "./process-group.js";
 import type { Watchdog } from "./watchdog.js";
 
 export interface LaunchLimits {
@@ -71,7 +72,7 @@ export class PluginProcess {
   kill(reason: string): Promise<void> {
     if (this.fate === undefined) {
       this.fate = `It was killed because ${reason}.`;
-      this.killGroup();
+      signalGroup(this.child, "SIGKILL");
     }
     return this.ended;
   }
@@ -143,21 +144,13 @@ export class PluginProcess {
     });
     this.fate ??= fate;
     // It may have been only a wrapper. After an orderly end, whatever it left running is meant to.
-    if (!this.askedToEnd) this.killGroup();
+    if (!this.askedToEnd) signalGroup(this.child, "SIGKILL");
     if (child.pid !== undefined) options.watchdog.forget(child.pid);
     await within(OUTPUT_GRACE_MS, drained);
     child.stdout?.destroy();
     child.stderr?.destroy();
     this.control?.close();
     if (this.socket && dirname(this.socket) === options.watchdog.directory) rmSync(this.socket, { force: true });
-  }
-
-  private killGroup(): void {
-    try {
-      if (this.child.pid !== undefined) process.kill(-this.child.pid, "SIGKILL");
-    } catch {
-      // Nothing is left of it.
-    }
   }
 
   private endWithin(timeoutMs: number): Promise<void> {
@@ -187,14 +180,6 @@ function spawnPlugin(options: ProcessOptions): ChildProcess {
 function cannotRun({ binary, directory }: ProcessOptions, thrown: unknown): string {
   const code = thrown instanceof Error && "code" in thrown ? String(thrown.code) : "unknown error";
   return `${binary.executable} could not be run in ${directory} (${code}).`;
-}
-
-function within(timeoutMs: number, promise: Promise<void>): Promise<void> {
-  let timer: NodeJS.Timeout;
-  const timeout = new Promise<void>((resolve) => {
-    timer = setTimeout(resolve, timeoutMs);
-  });
-  return Promise.race([promise, timeout]).finally(() => clearTimeout(timer));
 }
 
 function seconds(milliseconds: number): string {

@@ -16,7 +16,7 @@ rm -rf -- "$directory"
 const MAX_TEMPORARY_PATH_BYTES = 60;
 
 /**
- * Plugins take no notice when their parent dies. So a shell holds a pipe from the daemon, and when that closes, as it
+ * Plugins and commands take no notice when their parent dies. So a shell holds a pipe from the daemon, and when that closes, as it
  * does even on SIGKILL, kills them and removes their sockets.
  */
 export class Watchdog {
@@ -25,7 +25,7 @@ export class Watchdog {
   private readonly groups = new Set<number>();
   private shell: { readonly process: ChildProcess; readonly ended: Promise<void> } | undefined;
 
-  /** Call it before each plugin starts. Gives the directory. */
+  /** Call it before each process starts. Gives the directory. */
   start(): string {
     // Over weeks, whatever cleans temporary files may have removed it.
     if (!existsSync(this.directory)) {

@@ -1,4 +1,5 @@
 import type { Calls } from "./protocol.js";
+import { type JobRunner, ReservedThread } from "./reserved-thread.js";
 import { JobFailure, type JobHost, WorkerThread } from "./thread.js";
 
 export interface PoolOptions {
@@ -14,7 +15,7 @@ export interface PoolOptions {
 const SPARE_MS = 30_000;
 
 /** Long-lived worker threads, of which one is kept warm. A job that kills its thread fails alone. */
-export class WorkerPool {
+export class WorkerPool implements JobRunner {
   readonly #options: PoolOptions;
   readonly #threads = new Set<WorkerThread>();
   /** The one that worked last is at the end, and is taken first: its code is the hottest. */
@@ -28,12 +29,24 @@ export class WorkerPool {
     this.#idle.push(this.#start());
   }
 
-  /** Rejects with a `JobFailure` if the thread dies. */
-  async run<Result, Output, Host extends Calls<Host>>(job: unknown, host: JobHost<Output, Host>): Promise<Result> {
+  run<Result, Output, Host extends Calls<Host>>(job: unknown, host: JobHost<Output, Host>): Promise<Result> {
+    return this.#withThread((thread) => thread.run<Result, Output, Host>(job, host));
+  }
+
+  /** Keeps a thread out of the pool until the work has ended. Rejects with a `JobFailure` if it has died by then. */
+  reserve(work: (thread: ReservedThread) => Promise<void>): Promise<void> {
+    return this.#withThread(async (thread) => {
+      const reserved = new ReservedThread(thread, this);
+      await work(reserved);
+      await reserved.finish();
+    });
+  }
+
+  async #withThread<Result>(work: (thread: WorkerThread) => Promise<Result>): Promise<Result> {
     if (this.#closed) throw new JobFailure(new Error("the daemon is stopping"));
     const thread = await this.#take();
     try {
-      const result = await thread.run<Result, Output, Host>(job, host);
+      const result = await work(thread);
       this.#give(thread);
       return result;
     } catch (thrown) {

@@ -5,6 +5,8 @@ import type { Calls, FromWorker, ToWorker } from "./protocol.js";
 /** The main thread's side of one job. */
 export interface JobHost<Output, Host extends Calls<Host>> {
   readonly signal: AbortSignal;
+  /** Once this aborts, the job has a moment to end before its thread is ended under it. */
+  readonly forced?: AbortSignal | undefined;
   readonly onOutput: (output: Output) => void;
   readonly calls: Host;
 }
@@ -19,6 +21,8 @@ export class JobFailure extends Error {
   }
 }
 
+const FORCE_GRACE_MS = 2000;
+
 type AnyCalls = Readonly<Record<string, (...args: readonly unknown[]) => Promise<unknown>>>;
 
 interface CurrentJob {
@@ -31,8 +35,11 @@ interface CurrentJob {
 export class WorkerThread {
   /** Resolves once the thread has ended, and its descriptors and locks with it. */
   readonly ended: Promise<void>;
+  /** Called at that moment, before its job hears of it. */
+  onEnd: (() => void) | undefined;
   readonly #worker: Worker;
   #job: CurrentJob | undefined;
+  #isEnding = false;
 
   constructor(script: URL, memoryMb: number) {
     // Flags of the host process, such as a smaller heap or another way to treat rejections, must not reach a run.
@@ -45,6 +52,7 @@ export class WorkerThread {
     this.ended = new Promise((resolve) => {
       this.#worker.once("exit", () => {
         resolve();
+        this.onEnd?.();
         this.#job?.reject(new JobFailure(cause));
       });
     });
@@ -52,7 +60,13 @@ export class WorkerThread {
 
   async run<Result, Output, Host extends Calls<Host>>(job: unknown, host: JobHost<Output, Host>): Promise<Result> {
     const cancel = (): void => this.#post({ kind: "cancel" });
+    let timer: NodeJS.Timeout | undefined;
+    const force = (): void => {
+      timer = setTimeout(() => void this.end(), FORCE_GRACE_MS);
+    };
     host.signal.addEventListener("abort", cancel);
+    host.forced?.addEventListener("abort", force);
+    if (host.forced?.aborted) force();
     try {
       return (await new Promise<unknown>((resolve, reject) => {
         this.#job = { host: host as unknown as CurrentJob["host"], resolve, reject };
@@ -61,18 +75,22 @@ export class WorkerThread {
     } finally {
       this.#job = undefined;
       host.signal.removeEventListener("abort", cancel);
+      host.forced?.removeEventListener("abort", force);
+      clearTimeout(timer);
     }
   }
 
   end(): Promise<void> {
+    // A job that ends at this very moment must not pass its thread on as a good one.
+    this.#isEnding = true;
     void this.#worker.terminate();
     return this.ended;
   }
 
   #receive(message: FromWorker): void {
     if (message.kind === "output") this.#job?.host.onOutput(message.output);
-    else if (message.kind === "done") this.#job?.resolve(message.result);
-    else void this.#answer(message.id, message.name, message.args);
+    else if (message.kind === "call") void this.#answer(message.id, message.name, message.args);
+    else if (!this.#isEnding) this.#job?.resolve(message.result);
   }
 
   async #answer(id: number, name: string, args: readonly unknown[]): Promise<void> {

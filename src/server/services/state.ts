@@ -6,6 +6,7 @@ import type { Call } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
 import { whileClaimed } from "./exclusive.js";
+import { lockHandlers } from "./locks.js";
 import type { Parts } from "./parts.js";
 import { joinPieces } from "./pieces.js";
 
@@ -14,8 +15,10 @@ interface StateRequest extends CommonRequest {
   readonly state?: StateRef | undefined;
 }
 
-export function stateService({ resources, dispatcher }: Parts): Handlers<typeof StateService> {
-  /** A state that the client holds can be read without a configuration. */
+export function stateService(parts: Parts): Handlers<typeof StateService> {
+  const { resources, dispatcher } = parts;
+
+  /** Only a state in its backend needs a configuration to be read. */
   function resolve(request: StateRequest, call: Call): { state: StateSource; setting: Setting } {
     const state = resources.state(request.state, call).value;
     const site = state.kind === "backend" ? resources.site(request.configuration, call).value : undefined;
@@ -27,6 +30,8 @@ export function stateService({ resources, dispatcher }: Parts): Handlers<typeof 
   }
 
   return {
+    ...lockHandlers(parts),
+
     async openState(requests, { owner }) {
       const whole = await joinPieces(requests, ({ piece }) =>
         piece.case === "records" ? piece.value.records : piece.value,

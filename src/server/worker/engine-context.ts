@@ -20,7 +20,7 @@ export function engineContext(task: Task, { parallelism, ...settings }: RunSetti
   return {
     ...settings,
     host: filesOf(task),
-    commands: commandRunner(directory, task.job.environment),
+    commands: commandRunner(task),
     workingDirectory: task.job.workingDirectory ?? directory,
     parallelism: parallelism || DEFAULT_PARALLELISM,
     signal: task.link.signal,

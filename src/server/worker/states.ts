@@ -13,7 +13,9 @@ import { readState } from "../../runs/index.js";
 import { EMPTY_STATE, type State, stateFromRecords } from "../../state/index.js";
 import type { ClientState, StateSource } from "../jobs.js";
 import { backendOf } from "./configuration.js";
+import { withKeptLock } from "./held-lock.js";
 import type { Task } from "./task.js";
+import { workspaceHolder } from "./workspaces.js";
 
 /** The holder of the state that a request names. Only a job that writes it has a `deliver`. */
 export function holderOf(
@@ -22,6 +24,7 @@ export function holderOf(
   backend: Backend | undefined,
   deliver: (state: State) => Promise<void> = cannotDeliver,
 ): Promise<StateHolder> {
+  if (source.kind === "workspace") return workspaceHolder(task, source);
   if (source.kind === "client") {
     const { home, owner } = task.job;
     const { freshLineage } = source;
@@ -37,7 +40,7 @@ export function holderOf(
     environment,
     path: source.path,
     backup: source.backup,
-  });
+  }).then(withKeptLock);
 }
 
 /** For a job that only looks at a state. What there is to say of a recovery is left for the next plan. */

@@ -10,7 +10,7 @@ import {
   StateFormat,
 } from "../../../gen/furrow/v1/state_pb.js";
 import * as render from "../../../render/index.js";
-import { readState } from "../../../runs/index.js";
+import { readState, UnfinishedFiles } from "../../../runs/index.js";
 import type { ProviderSchemas } from "../../../schema/index.js";
 import { EMPTY_STATE, type State, stateToRecords, writeStateFile } from "../../../state/index.js";
 import { describeTypeWithArticle } from "../../../values/index.js";
@@ -73,6 +73,10 @@ export async function recoverState(task: Task, { state, plan }: JobInput<"recove
   } catch (thrown) {
     reasonsFor(thrown);
   }
+}
+
+export function recoverFiles(task: Task): Promise<void> {
+  return new UnfinishedFiles(task.job.home).recover();
 }
 
 function oneOutput(outputs: State["outputs"], name: string, format: OutputFormat): string {

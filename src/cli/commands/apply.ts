@@ -1,15 +1,19 @@
 import { PlanDelivery, PlanMode, RunStatus } from "../../client/index.js";
-import { type FlagValues, toggle } from "../arguments/flags.js";
+import { toggle } from "../arguments/flags.js";
 import type { Arguments } from "../arguments/parse.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { CommandError, UsageError } from "../errors.js";
 import { readNamedFile } from "../files.js";
+import { converge, type RoundSteps } from "../running/converge.js";
 import { PLANNING_FLAGS, planMode, RUN_FLAGS } from "../running/flags.js";
 import { type Runner, withRunner } from "../running/runner.js";
 import type { Question } from "../ui/prompter.js";
 
-const APPROVAL_FLAGS = { "auto-approve": toggle("Do not ask before making the changes.") };
+const APPROVAL_FLAGS = {
+  "auto-approve": toggle("Do not ask before making the changes."),
+  converge: toggle("Defer what cannot be known yet, and plan and apply again until nothing is left."),
+};
 const APPLY_FLAGS = { ...APPROVAL_FLAGS, ...PLANNING_FLAGS, ...RUN_FLAGS };
 
 type ApplyArguments = Arguments<typeof APPLY_FLAGS>;
@@ -36,6 +40,7 @@ export const destroy = defineCommand({
     refresh: PLANNING_FLAGS.refresh,
     target: PLANNING_FLAGS.target,
     exclude: PLANNING_FLAGS.exclude,
+    "allow-deferral": PLANNING_FLAGS["allow-deferral"],
     ...RUN_FLAGS,
   },
   run: (args, context) =>
@@ -51,13 +56,27 @@ function planAndApply(args: ApplyArguments, context: Context): Promise<number> {
   }
   return withRunner(args, context, async (runner) => {
     if (!(await runner.lock())) return 1;
-    const { status, applyable, planHandle } = await runner.plan(flags, PlanDelivery.HANDLE);
-    if (status !== RunStatus.SUCCEEDED) return 1;
-    if (applyable && !flags.json) context.terminal.print("\n");
-    // A plan without changes needs no approval, and is applied for the sake of what its refresh learned.
-    if (applyable && !flags["auto-approve"] && !(await approved(runner, mode))) return 1;
-    return (await runner.apply(planHandle, "fresh")).status === RunStatus.SUCCEEDED ? 0 : 1;
+    const steps = stepsOf(runner, flags, mode);
+    if (flags.converge) return (await converge(flags, steps)) ? 0 : 1;
+    const summary = await steps.plan(flags);
+    return summary && (await steps.apply(summary)) ? 0 : 1;
   });
+}
+
+function stepsOf(runner: Runner, flags: ApplyArguments["flags"], mode: PlanMode): RoundSteps {
+  return {
+    async plan(planning, listener) {
+      const summary = await runner.plan(planning, PlanDelivery.HANDLE, listener);
+      return summary.status === RunStatus.SUCCEEDED ? summary : undefined;
+    },
+    async apply({ applyable, planHandle }) {
+      if (applyable && !flags.json) runner.context.terminal.print("\n");
+      // A plan without changes needs no approval, and is applied for the sake of what its refresh learned.
+      if (applyable && !flags["auto-approve"] && !(await approved(runner, mode))) return false;
+      return (await runner.apply(planHandle, "fresh")).status === RunStatus.SUCCEEDED;
+    },
+    announce: (text) => runner.view.notice(text),
+  };
 }
 
 function applySaved(file: string, args: ApplyArguments, context: Context): Promise<number> {
@@ -70,17 +89,19 @@ function applySaved(file: string, args: ApplyArguments, context: Context): Promi
 }
 
 /** Ignoring one would apply more than, or other than, what the user asked for. */
-function refusePlanningFlags(flags: FlagValues<typeof PLANNING_FLAGS>): void {
+function refusePlanningFlags(flags: ApplyArguments["flags"]): void {
   const given = {
     destroy: flags.destroy,
     "refresh-only": flags["refresh-only"],
     replace: flags.replace.length > 0,
     target: flags.target.length > 0,
     exclude: flags.exclude.length > 0,
+    converge: flags.converge,
   };
   const [name] = Object.entries(given).find(([, isGiven]) => isGiven) ?? [];
   if (name === undefined) return;
-  throw new UsageError(`Cannot use -${name}`, `A saved plan is applied whole and as it is. Give -${name} to "plan".`);
+  const advice = name === "converge" ? "Converge afterwards, without one." : `Give -${name} to "plan".`;
+  throw new UsageError(`Cannot use -${name}`, `A saved plan is applied whole and as it is. ${advice}`);
 }
 
 async function approved(runner: Runner, mode: PlanMode): Promise<boolean> {

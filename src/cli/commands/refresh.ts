@@ -16,7 +16,14 @@ export const refresh = defineCommand({
     withRunner(args, context, async (runner) => {
       if (!(await runner.lock())) return 1;
       runner.view = new RefreshView(runner.view, context.reporter);
-      const planning = { ...args.flags, destroy: false, "refresh-only": true, refresh: true, replace: [] };
+      const planning = {
+        ...args.flags,
+        destroy: false,
+        "refresh-only": true,
+        refresh: true,
+        replace: [],
+        "allow-deferral": false,
+      };
       const { status, planHandle } = await runner.plan(planning, PlanDelivery.HANDLE);
       if (status !== RunStatus.SUCCEEDED) return 1;
       return (await runner.apply(planHandle, "fresh")).status === RunStatus.SUCCEEDED ? 0 : 1;

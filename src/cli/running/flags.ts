@@ -11,6 +11,7 @@ export const PLANNING_FLAGS = {
   replace: list("ADDRESS", "Replace this instance even if it has not changed. May be repeated."),
   target: list("ADDRESS", "Plan only this module, resource or instance, and what it needs. May be repeated."),
   exclude: list("ADDRESS", "Leave out this module, resource or instance, and what depends on it. May be repeated."),
+  "allow-deferral": toggle("Leave what cannot be known yet for a later plan, where it would be an error."),
 };
 
 /** The flags of any plan or apply. */

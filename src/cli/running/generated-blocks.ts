@@ -1,11 +1,13 @@
 import { lstatSync, writeFileSync } from "node:fs";
-import type { ResourceChange, RunStream } from "../../client/index.js";
+import type { PlannedChange, ResourceChange } from "../../client/index.js";
 import { CommandError, reasonOf } from "../errors.js";
+import type { PlanListener } from "./plan-listener.js";
 
 const HEADING = "# Furrow wrote these blocks from imported objects. Review them, and move them where they belong.\n";
 
 /** The resource blocks that a plan generates, and the new file that they go to. */
-export class GeneratedBlocks {
+export class GeneratedBlocks implements PlanListener {
+  readonly generateConfig = true;
   private readonly path: string;
   private readonly byAddress = new Map<string, string>();
 
@@ -15,15 +17,8 @@ export class GeneratedBlocks {
     if (exists(path)) throw this.taken();
   }
 
-  /** Passes a plan's events on, and keeps the blocks among them. */
-  async *watch(stream: RunStream): RunStream {
-    for await (const batch of stream) {
-      for (const { event } of batch.events) {
-        const description = event.case === "plannedChange" ? event.value.description : undefined;
-        if (description?.case === "resource") this.add(description.value);
-      }
-      yield batch;
-    }
+  hear({ description }: PlannedChange): void {
+    if (description.case === "resource") this.add(description.value);
   }
 
   /** Whether there was anything to write. */

@@ -15,12 +15,13 @@ import type { Context } from "../context.js";
 import { CommandError } from "../errors.js";
 import { Interrupts } from "../interrupts.js";
 import { lockTimeoutOf } from "../locking.js";
-import { backendState, piecesOf, release } from "../requests.js";
+import { piecesOf, release, stateRef } from "../requests.js";
 import { JsonLog } from "../ui/json-log.js";
 import { Prompter } from "../ui/prompter.js";
 import { type PlanningFlags, planMode, type RunFlags } from "./flags.js";
 import { follow } from "./follow.js";
-import type { GeneratedBlocks } from "./generated-blocks.js";
+import { overheard, type PlanListener } from "./plan-listener.js";
+import { StateLock } from "./state-lock.js";
 import { askForVariables, type GivenVariables, variablesFromFlags } from "./variables.js";
 import { JsonRunView } from "./views/json-run-view.js";
 import type { RunView } from "./views/run-view.js";
@@ -57,6 +58,7 @@ export class Runner {
   /** A command may wrap it, before its first run. */
   view: RunView;
   private readonly flags: RunFlags;
+  private readonly stateLock: StateLock;
   /** Answers are added, so that an apply has the ephemeral ones that its plan was given. */
   private variables: GivenVariables[];
   /** The plan that the daemon keeps for this command, if it does. */
@@ -67,13 +69,21 @@ export class Runner {
     this.client = client;
     this.context = context;
     this.flags = flags;
+    this.stateLock = new StateLock(client);
     this.variables = variables;
     this.prompter = new Prompter(terminal, this.interrupts.first);
     this.view = reporter instanceof JsonLog ? new JsonRunView(reporter) : new TextRunView(terminal, reporter);
   }
 
-  /** With `generated`, it gets a block for each import that has none. */
-  async plan(planning: PlanningFlags, delivery: PlanDelivery, generated?: GeneratedBlocks): Promise<PlanSummary> {
+  /** Keeps others from changing the state until this command ends. False if someone has the lock, which is reported. */
+  async lock(): Promise<boolean> {
+    if (!this.flags.lock) return true;
+    const { scope, reporter } = this.context;
+    const { state, lockTimeoutMilliseconds } = this.common(false);
+    return this.stateLock.take({ ...scope, state, lockTimeoutMilliseconds }, reporter, this.interrupts.first);
+  }
+
+  async plan(planning: PlanningFlags, delivery: PlanDelivery, listener?: PlanListener): Promise<PlanSummary> {
     const { json } = this.flags;
     const request = {
       mode: planMode(planning),
@@ -81,15 +91,16 @@ export class Runner {
       targets: [...planning.target],
       excludes: [...planning.exclude],
       replace: [...planning.replace],
-      generateConfig: generated !== undefined,
+      generateConfig: listener?.generateConfig,
+      allowDeferral: planning["allow-deferral"],
       delivery,
-      detail: json || generated ? Detail.ACTIONS : Detail.NONE,
+      detail: json || listener ? Detail.ACTIONS : Detail.NONE,
       render: json ? RenderFormat.UNSPECIFIED : RenderFormat.TEXT,
     };
     this.view.planBegins(request.mode);
     const summary = await this.withVariables(async (ask) => {
-      const stream = this.client.plan({ ...this.common(ask), ...request }, this.callOptions);
-      const last = await this.follow(generated?.watch(stream) ?? stream);
+      const stream = this.client.plan({ ...this.common(ask), ...request });
+      const last = await this.follow(listener ? overheard(stream, listener) : stream);
       return last?.case === "planSummary" ? last.value : undefined;
     });
     this.planHandle = summary.planHandle;
@@ -99,7 +110,9 @@ export class Runner {
 
   /** Gives the daemon a saved plan, and returns its handle. */
   async openPlan(bytes: Uint8Array): Promise<string> {
-    ({ handle: this.planHandle } = await this.client.openPlan(piecesOf("file", bytes), this.callOptions));
+    ({ handle: this.planHandle } = await this.client.openPlan(piecesOf("file", bytes), {
+      signal: this.interrupts.second,
+    }));
     return this.planHandle;
   }
 
@@ -119,7 +132,7 @@ export class Runner {
     // An apply that gets under way closes the handle itself, and a daemon that is lost takes it along.
     this.planHandle = "";
     const summary = await this.withVariables(async (ask) => {
-      const last = await this.follow(this.client.apply({ ...this.common(ask), ...request }, this.callOptions));
+      const last = await this.follow(this.client.apply({ ...this.common(ask), ...request }));
       return last?.case === "applySummary" ? last.value : undefined;
     });
     if (summary.status !== RunStatus.SUCCEEDED) this.planHandle = handle;
@@ -131,7 +144,7 @@ export class Runner {
   async importObject(address: string, id: string): Promise<ApplySummary> {
     const request = { address, id, omitRaw: true, detail: Detail.NONE };
     const summary = await this.withVariables(async (ask) => {
-      const last = await this.follow(this.client.importObject({ ...this.common(ask), ...request }, this.callOptions));
+      const last = await this.follow(this.client.importObject({ ...this.common(ask), ...request }));
       return last?.case === "applySummary" ? last.value : undefined;
     });
     this.context.reporter.flush();
@@ -147,6 +160,7 @@ export class Runner {
   async close(): Promise<void> {
     this.prompter.close();
     this.interrupts.close();
+    await this.stateLock.close(this.interrupts.second);
     if (this.planHandle) await release(this.client.closePlan({ handle: this.planHandle }));
   }
 
@@ -156,15 +170,11 @@ export class Runner {
     throw new CommandError("Cannot use -lock=false", detail);
   }
 
-  private get callOptions(): { signal: AbortSignal } {
-    return { signal: this.interrupts.second };
-  }
-
   private common(askForVariables: boolean): RequestTo<"plan"> & RequestTo<"apply"> & RequestTo<"importObject"> {
     const { parallelism, state, backup } = this.flags;
     return {
       ...this.context.scope,
-      state: backendState(state, backup),
+      state: stateRef(state, backup, this.stateLock.handle),
       variables: this.variables,
       askForVariables,
       parallelism,

@@ -1,6 +1,7 @@
 import {
   Action,
   type ApplySummary,
+  type DeferredChange,
   type Output,
   type OutputChange,
   PlanMode,
@@ -40,6 +41,7 @@ export class JsonRunView implements RunView {
     if (description.case === "output") this.outputChanges.push(description.value);
     else if (description.case === "resource") this.resourceChange(description.value);
     else if (description.case === "drift") this.drift(description.value);
+    else if (description.case === "deferred") this.deferral(description.value);
   }
 
   /** None is asked for. */
@@ -84,6 +86,11 @@ export class JsonRunView implements RunView {
       "outputs",
       `{${outputs.map(outputMember).join(",")}}`,
     );
+  }
+
+  private deferral({ change, reason }: DeferredChange): void {
+    if (change)
+      this.log.emit("deferred_change", `${change.address?.text}: Deferred`, { change: changeJson(change), reason });
   }
 
   private resourceChange(change: ResourceChange): void {

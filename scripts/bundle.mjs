@@ -1,45 +1,99 @@
 // Bundles the command, the client library and the daemon. Usage: bundle.mjs [OUTPUT_DIRECTORY]
 
 import { createHash } from "node:crypto";
-import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
 
 const outdir = process.argv[2] ?? "dist";
 const { version, dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
-// Every command loads these, and they load twice as fast from a bundle.
-const inlined = new Set(["@bufbuild/protobuf"]);
+// Every command or daemon loads these, and they load several times as fast from a bundle.
+const inlined = new Set(["@bufbuild/protobuf", "@grpc/grpc-js", "pino", "unicode-segmenter"]);
+// gRPC needs it only for channelz and load reports, which are off.
+const neverLoaded = ["@grpc/proto-loader"];
 
 const shared = {
-  outdir,
-  chunkNames: "chunks/[name]-[hash]",
   bundle: true,
-  splitting: true,
   format: "esm",
   platform: "node",
   target: "node20",
-  sourcemap: "linked",
-  external: Object.keys(dependencies).filter((name) => !inlined.has(name)),
+  external: [...Object.keys(dependencies).filter((name) => !inlined.has(name)), ...neverLoaded],
   define: { FURROW_BUILD: JSON.stringify({ version, id: hashOfSources() }) },
   logLevel: "warning",
 };
 
-// Built with the daemon, the command would share chunks with it, and load much of the engine to print a diagnostic.
+/** See src/build/program.ts. Each has a small module of the same name that runs it. */
+const PROGRAMS = {
+  cli: { entry: "src/cli/main.ts", start: (run) => `#!/usr/bin/env node\n${run};` },
+  server: {
+    entry: "src/server/index.ts",
+    start: (run) => `export const { AddressInUse, ServeError, serve } = ${run};`,
+  },
+  worker: { entry: "src/server/worker/main.ts", start: (run) => `${run};` },
+};
+
+// Only the serve command needs the daemon.
 const daemonApart = {
   name: "daemon-apart",
   setup(bundler) {
-    // Only the serve command imports it, and that is a chunk.
-    bundler.onResolve({ filter: /\/server\/index\.js$/ }, () => ({ path: "../server.js", external: true }));
+    bundler.onResolve({ filter: /\/server\/index\.js$/ }, () => ({ path: "./server.cjs", external: true }));
   },
 };
 
 rmSync(`${outdir}/chunks`, { recursive: true, force: true });
+const { bytecodeFile } = await importSource("src/build/program.ts");
 await Promise.all([
-  build({ ...shared, entryPoints: { cli: "src/cli/main.ts" }, plugins: [daemonApart] }),
-  build({ ...shared, entryPoints: { client: "src/client/index.ts" } }),
-  build({ ...shared, entryPoints: { server: "src/server/index.ts", worker: "src/server/worker/main.ts" } }),
+  build({
+    ...shared,
+    outdir,
+    entryPoints: { client: "src/client/index.ts" },
+    splitting: true,
+    chunkNames: "chunks/[name]-[hash]",
+    sourcemap: "linked",
+  }),
+  ...Object.entries(PROGRAMS).flatMap(([name, { entry, start }]) => [program(name, entry), starter(name, start)]),
 ]);
 chmodSync(`${outdir}/cli.js`, 0o755);
+
+async function program(name, entry) {
+  const outfile = resolve(outdir, `chunks/${name}.cjs`);
+  await build({
+    ...shared,
+    outfile,
+    entryPoints: [entry],
+    format: "cjs",
+    sourcemap: "linked",
+    define: { ...shared.define, "import.meta.url": "programUrl" },
+    // Code that comes from bytecode cannot import.
+    supported: { "dynamic-import": false },
+    banner: { js: '"use strict";' },
+    plugins: [daemonApart],
+  });
+  writeFileSync(`${outfile}.bytecode`, bytecodeFile(outfile, eagerly));
+}
+
+function starter(name, start) {
+  const run = `runProgram(new URL("chunks/${name}.cjs", import.meta.url))`;
+  const contents = `${start(run)}\nimport { runProgram } from "./src/build/program.ts";`;
+  return build({ ...shared, outfile: `${outdir}/${name}.js`, stdin: { contents, resolveDir: "." } });
+}
+
+/** V8 otherwise compiles a function at its first call. Bytecode records the flags, so they are put back first. */
+function eagerly(compile) {
+  setFlagsFromString("--no-lazy");
+  try {
+    return compile();
+  } finally {
+    setFlagsFromString("--lazy");
+  }
+}
+
+async function importSource(path) {
+  const { outputFiles } = await build({ ...shared, entryPoints: [path], write: false });
+  return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+}
 
 /** Tells builds apart, so that a command replaces a daemon that another build started. */
 function hashOfSources() {

@@ -1,5 +1,7 @@
-#!/usr/bin/env node
-
 import { runCommandLine } from "./command-line.js";
 
-process.exitCode = await runCommandLine(process.argv.slice(2));
+// Should the process run out of work before the command has ended, that is no success.
+process.exitCode = 1;
+void runCommandLine(process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+});

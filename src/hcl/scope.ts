@@ -1,6 +1,6 @@
 import type { Diagnostics } from "../diagnostics/index.js";
 import type { Value } from "../values/index.js";
-import type { Traversal } from "./expression.js";
+import type { Expression, Traversal } from "./expression.js";
 import type { LanguageFunction } from "./function.js";
 
 /**
@@ -14,6 +14,8 @@ export interface Scope {
    */
   resolve(traversal: Traversal, diagnostics: Diagnostics): Resolution | undefined;
   readonly functions: FunctionTable;
+  /** Where to keep this expression's result, if it will be the same in other scopes that give the same place. */
+  sharedResults?(expression: Expression): Map<Expression, Value> | undefined;
 }
 
 export interface Resolution {

@@ -102,3 +102,20 @@ test("an output that stays null is planned without a type", async () => {
   const { plan } = await new Project('output "none" { value = tostring(null) }').plan();
   expect(plan.outputs).toMatchObject([{ action: "no-op", after: { kind: "null", type: { kind: "dynamic" } } }]);
 });
+
+test("instances share only what is the same for all of them", async () => {
+  const project = new Project({
+    "main.tf":
+      'module "m" {\nsource = "./m"\ncount = 2\nv = upper("m${count.index}")\n}\noutput "o" { value = module.m[*].o }',
+    "m/main.tf": `variable "v" {}
+      resource "terraform_data" "a" {
+        count = 2
+        input = [lower(var.v), [for x in ["p", "q"] : upper(x)], tostring(count.index), lower(uuid())]
+      }
+      output "o" { value = terraform_data.a[*].output }`,
+  });
+  await project.apply();
+  const rows = project.outputs().o.flat();
+  expect(rows.map((row) => row.slice(0, 3).flat().join(""))).toEqual(["m0PQ0", "m0PQ1", "m1PQ0", "m1PQ1"]);
+  expect(new Set(rows.map((row) => row[3])).size).toBe(4);
+});

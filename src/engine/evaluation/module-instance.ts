@@ -1,5 +1,6 @@
 import { type InstanceKey, type ModuleInstanceAddress, UNKNOWN_KEY } from "../../addresses/index.js";
 import type { Configuration, Repetition } from "../../config/index.js";
+import type { Expression } from "../../hcl/index.js";
 import {
   DYNAMIC_NULL,
   DYNAMIC_UNKNOWN,
@@ -20,6 +21,8 @@ export class ModuleInstance {
   /** The keys that each resource's `count` or `for_each` gave when it was planned. */
   readonly declaredKeys = new Map<string, ReadonlySet<InstanceKey>>();
   readonly calls = new Map<string, Instances<ModuleInstance>>();
+  /** The parts of repeated blocks' expressions that are the same for all their instances. */
+  sharedResults: Map<Expression, Value> | undefined;
 
   constructor(
     readonly address: ModuleInstanceAddress,

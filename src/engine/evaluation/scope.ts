@@ -1,6 +1,6 @@
 import { type InstanceKey, UNKNOWN_KEY } from "../../addresses/index.js";
 import type { Configuration, Variable } from "../../config/index.js";
-import type { FunctionTable, Resolution, Scope, Traversal } from "../../hcl/index.js";
+import type { Expression, FunctionTable, Resolution, Scope, Traversal } from "../../hcl/index.js";
 import {
   BOOL,
   boolValue,
@@ -23,6 +23,7 @@ import {
 } from "../../values/index.js";
 import { instanceKeyOf, outputOf, type Reference, referenceOf } from "../graph/reference.js";
 import { type Iteration, NO_ITERATION } from "./expansion.js";
+import { isInstanceIndependent } from "./instance-independence.js";
 import type { ModuleInstance } from "./module-instance.js";
 
 export type Phase = "validate" | "plan" | "apply";
@@ -59,6 +60,14 @@ export class ModuleScope implements Scope {
     if (reference.kind === "malformed") return { value: DYNAMIC_UNKNOWN, consumed: traversal.steps.length };
     const output = reference.kind === "module" ? this.output(reference.name, traversal) : undefined;
     return output ?? { value: this.valueOf(reference) ?? DYNAMIC_UNKNOWN, consumed: reference.consumed };
+  }
+
+  /** A provisioner, which has a `self`, may also read its own block while that is still changing. */
+  sharedResults(expression: Expression): Map<Expression, Value> | undefined {
+    const { iteration, self } = this.bindings;
+    if (iteration?.key === undefined || self || !isInstanceIndependent(expression)) return undefined;
+    this.module.sharedResults ??= new Map();
+    return this.module.sharedResults;
   }
 
   private valueOf(reference: Exclude<Reference, { kind: "malformed" }>): Value | undefined {

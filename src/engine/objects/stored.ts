@@ -1,5 +1,6 @@
 import type { RemoteObject } from "../../providers/index.js";
 import {
+  type BlockSchema,
   decodeStoredObject,
   impliedType,
   type ResourceSchema,
@@ -32,7 +33,20 @@ export type Bookkeeping = Pick<StoredObject, "tainted" | "dependencies" | "creat
 
 export const NO_BOOKKEEPING: Bookkeeping = { tainted: false, dependencies: [], createBeforeDestroy: false };
 
-const values = new WeakMap<StoredObject, Value>();
+/** Attributes that this process has just encoded, and so need not decode. */
+class FreshAttributes {
+  readonly json: string;
+  readonly #value: Value;
+
+  constructor(value: Value, block: BlockSchema) {
+    this.json = encodeJson(unmarkedDeep(value), impliedType(block));
+    this.#value = value;
+  }
+
+  get value(): Value {
+    return this.#value;
+  }
+}
 
 /** Makes the record of an object whose value is marked. */
 export function store(subject: Subject, object: RemoteObject, bookkeeping: Bookkeeping): LiveObject {
@@ -44,7 +58,7 @@ export function store(subject: Subject, object: RemoteObject, bookkeeping: Bookk
     provider: subject.providerAddress,
     tainted: bookkeeping.tainted,
     schemaVersion: version,
-    attributes: { json: encodeJson(unmarkedDeep(value), impliedType(block)) },
+    attributes: new FreshAttributes(value, block),
     sensitivePaths: sensitivePathsOf(value),
     identity:
       identitySchema && identity && identity.kind !== "null"
@@ -58,7 +72,6 @@ export function store(subject: Subject, object: RemoteObject, bookkeeping: Bookk
     createBeforeDestroy: bookkeeping.createBeforeDestroy,
     skipDestroy: bookkeeping.skipDestroy,
   };
-  values.set(stored, value);
   return { stored, value, privateData, identity };
 }
 
@@ -67,21 +80,16 @@ export function amend(
   stored: StoredObject,
   changes: Partial<Bookkeeping & Pick<StoredObject, "deposedKey">>,
 ): StoredObject {
-  const amended = { ...stored, ...changes };
-  const value = values.get(stored);
-  if (value) values.set(amended, value);
-  return amended;
+  return { ...stored, ...changes };
 }
 
 /** The marked value, if it can be had without a provider. */
 export function storedValue(stored: StoredObject, schema: ResourceSchema | undefined): Value | undefined {
-  const known = values.get(stored);
-  if (known || !schema) return known;
+  if (stored.attributes instanceof FreshAttributes) return stored.attributes.value;
+  if (!schema) return undefined;
   if (stored.address.resource.mode === "managed" && stored.schemaVersion !== schema.version) return undefined;
   try {
-    const value = marked(schema, decodeStoredObject(schema.block, stored.attributes), stored.sensitivePaths);
-    values.set(stored, value);
-    return value;
+    return marked(schema, decodeStoredObject(schema.block, stored.attributes), stored.sensitivePaths);
   } catch (thrown) {
     // The schema has changed under an object that this run leaves alone.
     if (thrown instanceof CodecError) return undefined;

@@ -13,6 +13,7 @@ import { explain } from "./explain.js";
 import { Frame } from "./frame.js";
 import { compileFor } from "./loop.js";
 import { compileOperation, compileUnary } from "./operators.js";
+import { shareable } from "./sharing.js";
 import { takeStep } from "./steps.js";
 import { compileTemplate, compileTemplateLoop } from "./template.js";
 
@@ -84,15 +85,15 @@ function dispatch(expression: Expression, compiler: Compiler): Compiled {
     case "bareKey":
       return compileBareKey(expression, compiler);
     case "call":
-      return compileCall(expression, compiler);
+      return shareable(expression, compiler, compileCall(expression, compiler));
     case "unary":
       return compileUnary(expression, compiler);
     case "operation":
       return compileOperation(expression, compiler);
     case "conditional":
-      return compileConditional(expression, compiler);
+      return shareable(expression, compiler, compileConditional(expression, compiler));
     case "for":
-      return compileFor(expression, compiler);
+      return shareable(expression, compiler, compileFor(expression, compiler));
     case "template":
       return compileTemplate(expression, compiler);
     case "templateLoop":

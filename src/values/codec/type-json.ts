@@ -1,4 +1,3 @@
-import { cached } from "../collections.js";
 import { isJsonArray, isJsonObject, type Json } from "../json/json.js";
 import { quoteJson } from "../json/stringify.js";
 import { normalizeText } from "../text.js";
@@ -8,13 +7,22 @@ import { partsOf } from "../type-relations.js";
 import { CodecError, deeper } from "./codec-error.js";
 
 const texts = new WeakMap<Type, string>();
+const SHORT_TEXT = 256;
+
+/** The types read lately. Each instance of a block brings the same ones, and caches by type want one object for them. */
+const recent = new Map<string, Type>();
+const MOST_RECENT = 256;
+const LONGEST_RECENT = 4096;
 
 /** The type as providers and state files write it, such as `["list","string"]`. It refuses one too deep to read back. */
 export function typeToJson(type: Type): string {
-  return cached(texts, type, () => {
-    checkDepth(type, 0);
-    return typeText(type);
-  });
+  const known = texts.get(type);
+  if (known !== undefined) return known;
+  checkDepth(type, 0);
+  const text = typeText(type);
+  // Most short types belong to one value, and are quicker to write again than to remember.
+  if (text.length > SHORT_TEXT) texts.set(type, text);
+  return text;
 }
 
 function checkDepth(type: Type, depth: number): void {
@@ -47,7 +55,14 @@ const NAMED_TYPES = new Map([STRING, NUMBER, BOOL, DYNAMIC].map((type): [Json, T
 
 /** Throws a `CodecError` if the JSON describes no type. */
 export function typeFromJson(json: Json): Type {
-  return readType(json, 0);
+  const type = readType(json, 0);
+  const text = typeText(type);
+  const known = recent.get(text);
+  if (known || text.length > LONGEST_RECENT) return known ?? type;
+  if (recent.size === MOST_RECENT) recent.clear();
+  recent.set(text, type);
+  texts.set(type, text);
+  return type;
 }
 
 function readType(json: Json, depth: number): Type {

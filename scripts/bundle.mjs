@@ -5,6 +5,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { resolve } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
+import { recordedDescriptors } from "./descriptors.mjs";
 
 const outdir = process.argv[2] ?? "dist";
 const { version, dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -43,7 +44,7 @@ const daemonApart = {
 };
 
 rmSync(`${outdir}/chunks`, { recursive: true, force: true });
-const { bytecodeFile } = await importSource("src/build/program.ts");
+const { bytecodeFile } = await evaluate('export * from "./src/build/program.ts";');
 await Promise.all([
   build({
     ...shared,
@@ -69,7 +70,7 @@ async function program(name, entry) {
     // Code that comes from bytecode cannot import.
     supported: { "dynamic-import": false },
     banner: { js: '"use strict";' },
-    plugins: [daemonApart],
+    plugins: name === "cli" ? [daemonApart, await recordedDescriptors(evaluate)] : [],
   });
   writeFileSync(`${outfile}.bytecode`, bytecodeFile(outfile, eagerly));
 }
@@ -90,8 +91,8 @@ function eagerly(compile) {
   }
 }
 
-async function importSource(path) {
-  const { outputFiles } = await build({ ...shared, entryPoints: [path], write: false });
+async function evaluate(contents) {
+  const { outputFiles } = await build({ ...shared, stdin: { contents, resolveDir: "." }, write: false });
   return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 }
 

@@ -15,9 +15,10 @@ export const version = defineCommand({
   async run({ flags }, context) {
     const { terminal, reporter } = context;
     const own = thisBuild().version;
-    // Shown even if no daemon can be reached.
-    if (!flags.json) terminal.print(`Furrow v${own}\n`);
-    const client = await context.connect();
+    const client = await context.connect().catch((thrown: unknown) => {
+      if (!flags.json) terminal.print(`Furrow v${own}\n`);
+      throw thrown;
+    });
     const [daemon, locks] = await Promise.all([client.handshake(), client.getLocks(context.scope)]);
     // A broken lock file is no reason to keep the versions from a tool that asks for them first.
     for (const diagnostic of locks.diagnostics) reporter.report({ ...viewOf(diagnostic), severity: "warning" });
@@ -34,8 +35,10 @@ export const version = defineCommand({
       return 0;
     }
     const lines = [
+      // Tools take the first version that they see for Terraform's, and some want these two words to begin the text.
+      `Terraform v${daemon.languageVersion} language`,
+      `implemented by Furrow v${own}`,
       `on ${daemon.platform}`,
-      `with the language of Terraform v${daemon.languageVersion}`,
       ...(daemon.version === own ? [] : [`through a daemon of Furrow v${daemon.version}`]),
       ...locks.providers.map((lock) => `+ provider ${lock.source} v${lock.version}`),
     ];

@@ -2,17 +2,15 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 
 const FORMS = {
   pack(project, source) {
-    run(source, "npm", "ci", "--ignore-scripts");
+    symlinkSync(resolve("node_modules"), join(source, "node_modules"));
     const tarball = run(source, "npm", "pack").trimEnd().split("\n").at(-1);
-    // The package must not lean on the tree that built it.
-    rmSync(join(source, "node_modules"), { recursive: true });
     installAndUse(project, join(source, tarball));
   },
   git(project, source) {

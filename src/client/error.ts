@@ -33,6 +33,13 @@ export class FurrowError extends Error {
   }
 }
 
+/** A call had a connection and lost it, so the daemon may have acted on the request. */
+export class ConnectionLost extends FurrowError {
+  constructor(cause: unknown) {
+    super("unavailable", "The connection to the daemon was lost.", { cause });
+  }
+}
+
 export function codeOfStatus(status: number): ErrorCode | "ok" {
   return CODES[status] ?? "unknown";
 }

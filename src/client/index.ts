@@ -6,9 +6,12 @@ export * from "../gen/furrow/v1/configuration_pb.js";
 export * from "../gen/furrow/v1/dependency_pb.js";
 export * from "../gen/furrow/v1/edit_pb.js";
 export * from "../gen/furrow/v1/event_pb.js";
+export * from "../gen/furrow/v1/history_pb.js";
 export * from "../gen/furrow/v1/run_pb.js";
+export * from "../gen/furrow/v1/run_record_pb.js";
 export * from "../gen/furrow/v1/setup_pb.js";
 export * from "../gen/furrow/v1/state_pb.js";
+export * from "../gen/furrow/v1/stored_workspace_pb.js";
 export * from "../gen/furrow/v1/value_pb.js";
 export * from "../gen/furrow/v1/workspace_pb.js";
 

@@ -1,6 +1,12 @@
+export type { ActiveRun } from "./active-run.js";
+export { readJournal } from "./journal/recovery.js";
 export { retryWhileLocked } from "./lock-wait.js";
-export { RunRegistry } from "./registry.js";
+export type { Retention } from "./log/history.js";
+export type { Chunk, RunEnd, RunRecord } from "./log/record.js";
+export { type FoundRun, type NewRun, RunRegistry } from "./registry.js";
 export { readState, StateEdit, withStateEdit } from "./state-edit.js";
+export { UnfinishedFiles } from "./unfinished.js";
 export { type JobLink, serveJobs } from "./workers/job-loop.js";
 export { WorkerPool } from "./workers/pool.js";
+export type { JobRunner } from "./workers/reserved-thread.js";
 export { JobFailure } from "./workers/thread.js";

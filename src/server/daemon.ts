@@ -5,6 +5,7 @@ import { DependencyService } from "../gen/furrow/v1/dependency_pb.js";
 import { RunService } from "../gen/furrow/v1/run_pb.js";
 import { SetupService } from "../gen/furrow/v1/setup_pb.js";
 import { StateService } from "../gen/furrow/v1/state_pb.js";
+import { WorkspaceService } from "../gen/furrow/v1/stored_workspace_pb.js";
 import type { WorkerPool } from "../runs/index.js";
 import { LmdbStore, type OpenStore } from "../store/index.js";
 import { Activity, within } from "./activity.js";
@@ -15,14 +16,18 @@ import type { Daemon, ServeOptions } from "./options.js";
 import { Resources } from "./resources.js";
 import { addService, MAX_REQUEST_BYTES } from "./rpc/service.js";
 import { addStandardServices, type Health } from "./rpc/standard-services.js";
-import { RunStreams } from "./run-streams.js";
+import { Runs } from "./runs/runs.js";
 import { configurationService } from "./services/configuration.js";
 import { dependencyService } from "./services/dependency.js";
 import { runService } from "./services/run.js";
 import { setupService } from "./services/setup.js";
 import { stateService } from "./services/state.js";
+import { workspaceService } from "./services/workspace.js";
 
 const HANDLE_IDLE_MS = 30 * 60_000;
+const KEEP_RUNS_MS = 7 * 24 * 3_600_000;
+const KEEP_RUNS = 1000;
+const KEEP_RUNS_MB = 512;
 /** After the last run, how long other calls get to end, and then how long connections get to close. */
 const CALL_GRACE_MS = 10_000;
 const CONNECTION_GRACE_MS = 500;
@@ -42,7 +47,7 @@ export class RunningDaemon implements Daemon {
   readonly #store: OpenStore;
   readonly #resources: Resources;
   readonly #dispatcher: Dispatcher;
-  readonly #runs: RunStreams;
+  readonly #runs: Runs;
   readonly #health: Health;
   readonly #stopping = new AbortController();
 
@@ -53,8 +58,12 @@ export class RunningDaemon implements Daemon {
     this.#log = createLog(options);
     this.#store = new LmdbStore(join(options.home, "store"));
     this.#resources = new Resources(options.home, handleIdleMs);
-    this.#dispatcher = new Dispatcher(pool, options.home, this.#log);
-    this.#runs = new RunStreams(this.#log);
+    this.#dispatcher = new Dispatcher(pool, this.#store, options.home, this.#log);
+    this.#runs = new Runs(this.#store, this.#dispatcher, this.#log, {
+      ageMs: options.keepRunsMs ?? KEEP_RUNS_MS,
+      runs: options.keepRuns ?? KEEP_RUNS,
+      bytes: (options.keepRunsMb ?? KEEP_RUNS_MB) * 2 ** 20,
+    });
 
     const parts = { resources: this.#resources, dispatcher: this.#dispatcher, runs: this.#runs, store: this.#store };
     const host = { server: this.#server, log: this.#log, activity: this.#calls };
@@ -63,6 +72,7 @@ export class RunningDaemon implements Daemon {
       addService(host, ConfigurationService, configurationService(parts)),
       addService(host, DependencyService, dependencyService(parts)),
       addService(host, StateService, stateService(parts)),
+      addService(host, WorkspaceService, workspaceService(parts)),
       addService(host, RunService, runService(parts)),
     ];
     this.#health = addStandardServices(this.#server, services);
@@ -77,12 +87,12 @@ export class RunningDaemon implements Daemon {
 
   stop({ cancelRuns = false }: { readonly cancelRuns?: boolean } = {}): Promise<void> {
     this.#stopping.abort();
-    if (cancelRuns) this.#runs.cancelAll();
+    if (cancelRuns) this.#runs.registry.stopAll();
     return this.stopped;
   }
 
   async #shutDown(): Promise<void> {
-    this.#log.info({ activeRuns: this.#runs.size }, "stopping");
+    this.#log.info({ activeRuns: this.#runs.registry.size }, "stopping");
     this.#listener.close();
     this.#health.stopServing();
     await this.#runs.drain();

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { PluginLauncher, PluginSession } from "../providers/index.js";
-import { JobFailure, type WorkerPool } from "../runs/index.js";
+import { JobFailure, type JobRunner, UnfinishedFiles, type WorkerPool } from "../runs/index.js";
+import type { Store } from "../store/index.js";
+import { JobStore } from "./job-store.js";
 import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult, Setting } from "./jobs.js";
 import { type Log, traceOf } from "./log.js";
 import { StatusError } from "./rpc/status.js";
@@ -8,21 +10,37 @@ import { StatusError } from "./rpc/status.js";
 export interface Dispatch {
   readonly id?: string | undefined;
   readonly signal: AbortSignal;
+  /** Kills the job's processes, and then its worker if that does not end the job. */
+  readonly forced?: AbortSignal | undefined;
   readonly onOutput: (output: JobOutput) => void;
   readonly deliver?: HostCalls["deliver"] | undefined;
+  readonly logLineage?: HostCalls["logLineage"] | undefined;
+}
+
+/** Its jobs share their leases, which last as long as it does. */
+interface LockThread {
+  readonly thread: JobRunner;
+  readonly store: JobStore;
 }
 
 /** Has jobs done by workers, and owns their provider processes, which so end with the job whatever becomes of it. */
 export class Dispatcher {
   readonly #pool: WorkerPool;
+  readonly #store: Store;
   readonly #home: string;
   readonly #log: Log;
+  /** By owner and handle. */
+  readonly #lockThreads = new Map<string, LockThread>();
+  /** Jobs wait for it, or they would find a state locked and behind its journal. */
+  readonly #recovered: Promise<void> | undefined;
   #launcher: Promise<PluginLauncher> | undefined;
 
-  constructor(pool: WorkerPool, home: string, log: Log) {
+  constructor(pool: WorkerPool, store: Store, home: string, log: Log) {
     this.#pool = pool;
+    this.#store = store;
     this.#home = home;
     this.#log = log;
+    if (!new UnfinishedFiles(home).isEmpty) this.#recovered = this.#recoverFiles();
   }
 
   /** Rejects with a `JobFailure` if the worker dies. */
@@ -30,7 +48,7 @@ export class Dispatcher {
     kind: Kind,
     input: JobInput<Kind>,
     setting: Setting,
-    { id = randomUUID(), signal, onOutput, deliver }: Dispatch,
+    { id = randomUUID(), signal, forced, onOutput, deliver, logLineage }: Dispatch,
   ): Promise<JobResult<Kind>> {
     const job: Job<Kind> = { ...setting, kind, input, id, home: this.#home };
     let session: Promise<PluginSession> | undefined;
@@ -38,19 +56,36 @@ export class Dispatcher {
       session ??= this.#openSession(setting);
       return session;
     };
+    const ownStore = new JobStore(this.#store);
+    const locking = this.#lockThreadOf(job);
     const calls: HostCalls = {
+      ...(locking?.store ?? ownStore).calls,
       launch: async (binary) => (await plugins()).launch(binary),
       release: async (plugin) => (await plugins()).release(plugin),
       explain: async (plugin) => (await plugins()).explain(plugin),
+      startCommand: async (spec) => (await plugins()).startCommand(spec),
+      readCommand: async (command) => (await plugins()).readCommand(command),
+      stopCommand: async (command) => (await plugins()).stopCommand(command),
       deliver: deliver ?? (async () => false),
+      logLineage: logLineage ?? (async () => {}),
     };
+    const kill = (): void => void plugins().then((opened) => opened.close());
+    forced?.addEventListener("abort", kill);
     try {
-      return await this.#pool.run<JobResult<Kind>, JobOutput, HostCalls>(job, { signal, onOutput, calls });
+      if (this.#recovered) await this.#recovered;
+      return await (locking?.thread ?? this.#pool).run<JobResult<Kind>, JobOutput, HostCalls>(job, {
+        signal,
+        forced,
+        onOutput,
+        calls,
+      });
     } catch (thrown) {
       const cause = thrown instanceof JobFailure ? thrown.cause : thrown;
-      this.#log.error({ runId: id, job: kind, error: traceOf(cause) }, "worker died");
+      if (!forced?.aborted) this.#log.error({ runId: id, job: kind, error: traceOf(cause) }, "worker died");
       throw thrown;
     } finally {
+      await ownStore.close();
+      forced?.removeEventListener("abort", kill);
       await (await session)?.close();
     }
   }
@@ -84,9 +119,43 @@ export class Dispatcher {
     return Buffer.concat(pieces);
   }
 
+  /** Until the work ends, the owner's jobs whose state has this lock handle are all done by one thread. */
+  async withLockThread(owner: string, work: (handle: string, lost: Promise<void>) => Promise<void>): Promise<void> {
+    const handle = `lock-${randomUUID()}`;
+    const store = new JobStore(this.#store);
+    await this.#recovered;
+    try {
+      await this.#pool.reserve(async (thread) => {
+        this.#lockThreads.set(`${owner} ${handle}`, { thread, store });
+        await work(handle, thread.lost).finally(() => this.#lockThreads.delete(`${owner} ${handle}`));
+      });
+    } catch (thrown) {
+      throw thrown instanceof JobFailure ? new StatusError("ABORTED", "The lock ended with its worker.") : thrown;
+    } finally {
+      await store.close();
+    }
+  }
+
   async close(): Promise<void> {
     await this.#pool.close();
     await (await this.#launcher)?.close();
+  }
+
+  #lockThreadOf({ owner, input }: Job): LockThread | undefined {
+    const state = input && "state" in input ? input.state : undefined;
+    return state && state.kind !== "client" ? this.#lockThreads.get(`${owner} ${state.lockHandle}`) : undefined;
+  }
+
+  /** A failure is in the log, and leaves each state to its next use. */
+  async #recoverFiles(): Promise<void> {
+    const setting = {
+      owner: "",
+      site: undefined,
+      environment: {},
+      workingDirectory: undefined,
+      style: { color: false },
+    };
+    await this.ask("recoverFiles", undefined, setting, new AbortController().signal).catch(() => {});
   }
 
   async #openSession({ site, environment }: Setting): Promise<PluginSession> {

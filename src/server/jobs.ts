@@ -7,15 +7,18 @@ import type { RenderFormat } from "../gen/furrow/v1/common_pb.js";
 import type { EvaluateRequest, FormatRequest } from "../gen/furrow/v1/configuration_pb.js";
 import type { InstallRequest } from "../gen/furrow/v1/dependency_pb.js";
 import type { ApplySummarySchema, PlanSummarySchema } from "../gen/furrow/v1/event_pb.js";
+import type * as history from "../gen/furrow/v1/history_pb.js";
 import type { ApplyRequest, ImportObjectRequest, PlanRequest } from "../gen/furrow/v1/run_pb.js";
 import type { EditStateRequest, OutputFormat, StateFormat } from "../gen/furrow/v1/state_pb.js";
+import type * as stored from "../gen/furrow/v1/stored_workspace_pb.js";
 import type { ValueOptions } from "../gen/furrow/v1/value_pb.js";
 import type {
   CreateBackendWorkspaceRequest,
   DeleteBackendWorkspaceRequest,
   SelectBackendWorkspaceRequest,
 } from "../gen/furrow/v1/workspace_pb.js";
-import type { Environment, PluginProcesses } from "../providers/index.js";
+import type { CommandProcesses, Environment, PluginProcesses } from "../providers/index.js";
+import type { StoreCalls } from "./job-store.js";
 
 /** Each job as a function of its input. Besides its result, it sends the encoded responses of its RPC. */
 export interface Jobs {
@@ -25,7 +28,7 @@ export interface Jobs {
   ): void;
   format(input: Options<FormatRequest>): void;
   getGraph(input: { state: StateSource; dot: boolean }): void;
-  install(input: Options<InstallRequest>): void;
+  install(input: Options<InstallRequest> & { state: StateSource }): void;
   getLocks(input: undefined): void;
   getRequirements(input: { state: StateSource }): void;
   getProviderSchemas(input: { state: StateSource }): void;
@@ -43,6 +46,11 @@ export interface Jobs {
   ): void;
   /** Brings a state up to date with the journal of an apply or import that has died. It sends nothing. */
   recoverState(input: { state: StateSource; plan: PlanSource | undefined }): void;
+  /** The same for the state files that an earlier daemon was changing when it died. */
+  recoverFiles(input: undefined): void;
+  /** True if the lock was taken. It then stays in the job's thread. */
+  lockState(input: { state: BackendSource | WorkspaceSource; timeoutMs: number }): boolean;
+  unlockState(input: { state: BackendSource | WorkspaceSource }): void;
 
   listBackendWorkspaces(input: undefined): void;
   createBackendWorkspace(input: Options<CreateBackendWorkspaceRequest>): void;
@@ -50,9 +58,22 @@ export interface Jobs {
   selectBackendWorkspace(input: Options<SelectBackendWorkspaceRequest>): void;
   getSelectedWorkspace(input: undefined): void;
 
+  createWorkspace(input: stored.CreateWorkspaceRequest): void;
+  getWorkspace(input: stored.GetWorkspaceRequest): void;
+  listWorkspaces(input: stored.ListWorkspacesRequest): void;
+  updateWorkspace(input: stored.UpdateWorkspaceRequest): void;
+  deleteWorkspace(input: stored.DeleteWorkspaceRequest): void;
+  listWorkspaceObjects(input: stored.ListWorkspaceObjectsRequest): void;
+  listWorkspaceOutputs(input: stored.ListWorkspaceOutputsRequest): void;
+  listWorkspaceVersions(input: history.ListWorkspaceVersionsRequest): void;
+  diffWorkspaceVersions(input: history.DiffWorkspaceVersionsRequest): void;
+  restoreWorkspaceVersion(input: history.RestoreWorkspaceVersionRequest): void;
+
   plan(input: Options<PlanRequest> & { state: StateSource }): PlanOutcome;
   apply(input: Options<ApplyRequest> & { state: StateSource; plan: PlanSource }): ApplyOutcome;
   importObject(input: Options<ImportObjectRequest> & { state: StateSource }): ApplyOutcome;
+  /** For a dead run on a client's state. `logged` is its log so far. */
+  recoverPatches(input: { lineage: string; lastSequence: number; logged: readonly Uint8Array[] }): void;
   exportPlan(input: { plan: PlanSource }): void;
   renderPlan(input: { plan: PlanSource; format: RenderFormat }): void;
 }
@@ -72,6 +93,9 @@ export interface Job<Kind extends JobKind = JobKind> extends Setting {
   readonly home: string;
 }
 
+/** The owner of every call that is not authenticated. */
+export const LOCAL_OWNER = "local";
+
 /** For whom, where and how a job is done. */
 export interface Setting {
   readonly owner: string;
@@ -89,13 +113,23 @@ export interface Site {
   readonly temporary: boolean;
 }
 
-export type StateSource = BackendSource | ClientState;
+export type StateSource = BackendSource | WorkspaceSource | ClientState;
 
 export interface BackendSource {
   readonly kind: "backend";
   readonly path: string | undefined;
   /** Undefined leaves it to the job. */
   readonly backup?: Backup | undefined;
+  /** From `LockState`. It sends the job to the thread that has the lock. */
+  readonly lockHandle?: string | undefined;
+}
+
+export interface WorkspaceSource {
+  readonly kind: "workspace";
+  readonly name: string;
+  /** Undefined means the latest. */
+  readonly version: number | undefined;
+  readonly lockHandle: string | undefined;
 }
 
 /** The field of a request that names a state. */
@@ -130,6 +164,8 @@ export interface ApplyOutcome {
   readonly started: boolean;
 }
 
+export type Summary = PlanOutcome["summary"] | ApplyOutcome["summary"];
+
 type Fields<Init> = Extract<Init, { $typeName?: undefined }>;
 
 export interface JobOutput {
@@ -143,7 +179,9 @@ export interface JobOutput {
 export const STARTED_SEQUENCE = 1;
 
 /** What a job can ask of the main thread. */
-export interface HostCalls extends PluginProcesses {
+export interface HostCalls extends PluginProcesses, CommandProcesses, StoreCalls {
   /** Offers the final records of a retained state. True once the client has been sent every event so far. */
   deliver(records: readonly RawRecord[] | undefined, role?: StateRole): Promise<boolean>;
+  /** Records which client's state the run changes. Resolves once that and every event so far are durable. */
+  logLineage(lineage: string): Promise<void>;
 }

@@ -4,7 +4,7 @@ import { linkSync, lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { connect, createServer, isIPv4, type Server, type Socket } from "node:net";
 import { dirname, join, resolve } from "node:path";
 import { messageOf } from "../diagnostics/index.js";
-import { AddressInUse, ServeError } from "./options.js";
+import { AddressInUse, ServeError, type ServeOptions } from "./options.js";
 
 /** Ours and not gRPC's, so that the address can be given up while the calls on open connections go on. */
 export interface Listener {
@@ -25,7 +25,7 @@ interface Binding {
 /** A longer path is cut short without a word, at 104 to 108 bytes depending on the system. */
 const MAX_SOCKET_PATH_BYTES = 103;
 
-export async function listen(address: string): Promise<Listener> {
+export async function listen({ listen: address, insecureLoopback = false }: ServeOptions): Promise<Listener> {
   const sockets = new Set<Socket>();
   let take: ((socket: Socket) => void) | undefined;
   const server = createServer({ noDelay: true }, (socket) => {
@@ -40,7 +40,9 @@ export async function listen(address: string): Promise<Listener> {
   let binding: Binding;
   try {
     const path = /^unix:(?:\/\/(?=\/))?(.+)$/s.exec(address)?.[1];
-    binding = await (path === undefined ? bindLoopback(server, address) : bindSocket(server, resolve(path)));
+    binding = await (path === undefined
+      ? bindLoopback(server, address, insecureLoopback)
+      : bindSocket(server, resolve(path)));
   } catch (thrown) {
     server.close();
     if (thrown instanceof ServeError) throw thrown;
@@ -63,7 +65,7 @@ export async function listen(address: string): Promise<Listener> {
   };
 }
 
-async function bindLoopback(server: Server, address: string): Promise<Binding> {
+async function bindLoopback(server: Server, address: string, isAllowed: boolean): Promise<Binding> {
   const [, host, port] = /^(\[[0-9a-f:.]+\]|[\w.-]*):(\d{1,5})$/i.exec(address) ?? [];
   if (host === undefined || Number(port) > 65_535) {
     throw new ServeError(`${JSON.stringify(address)} is no address: write unix:PATH or HOST:PORT.`);
@@ -73,6 +75,12 @@ async function bindLoopback(server: Server, address: string): Promise<Binding> {
     throw new ServeError(
       `${address} is not on loopback. The daemon does not authenticate its callers, and they can run commands as its ` +
         "user, so it listens only on a unix socket, 127.0.0.1 or [::1].",
+    );
+  }
+  if (!isAllowed) {
+    throw new ServeError(
+      `Every user of this machine can reach ${address}, and so run commands as the daemon's user. Listen on a unix ` +
+        "socket, or accept that with -insecure-loopback.",
     );
   }
   await once(server.listen(Number(port), ip), "listening");

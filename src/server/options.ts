@@ -1,6 +1,8 @@
 export interface ServeOptions {
   /** `unix:PATH`, or `HOST:PORT` on loopback. Port 0 takes any free one. */
   readonly listen: string;
+  /** Allows a port on loopback, where every user of the machine can reach the daemon. */
+  readonly insecureLoopback?: boolean | undefined;
   /** The directory for uploads, journals and caches. It is made if it is missing. */
   readonly home: string;
   /** The bundled `worker.js`. */
@@ -18,6 +20,10 @@ export interface ServeOptions {
   readonly handleIdleMs?: number | undefined;
   /** The heap of each run; 4096 by default. */
   readonly runMemoryMb?: number | undefined;
+  /** How long ended runs are kept, how many, and how much of their events; 7 days, 1000 and 512 by default. */
+  readonly keepRunsMs?: number | undefined;
+  readonly keepRuns?: number | undefined;
+  readonly keepRunsMb?: number | undefined;
 }
 
 /** A daemon that is listening. It installs no signal handlers and never exits the process. */

@@ -14,7 +14,7 @@ export async function serve(options: ServeOptions): Promise<Daemon> {
   } catch (thrown) {
     throw new ServeError(`Cannot make the daemon's directory: ${messageOf(thrown)}.`);
   }
-  const listener = await listen(options.listen);
+  const listener = await listen(options);
   const memoryMb = options.runMemoryMb ?? RUN_MEMORY_MB;
   const pool = new WorkerPool({ script: options.workerScript, memoryMb, maxThreads: MAX_WORKERS });
   try {

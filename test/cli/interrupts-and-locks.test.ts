@@ -48,16 +48,16 @@ describe("an interrupt", () => {
     expect([work.has("terraform.tfstate"), (await daemon().client.getStatus()).openHandles]).toEqual([false, 0]);
   });
 
-  test("a second time leaves, and the daemon still records the result", async () => {
+  test("a second time kills the provider, and the next plan tells what was in flight", async () => {
     const { project, cloud } = await cloudProject(CHAIN);
-    cloud.setFaults({ "create:a": "sleep:4000" });
+    cloud.setFaults({ "create:a": "sleep:600000" });
     const apply = project.start("apply -auto-approve");
     await cloud.waitFor({ operation: "create" });
     apply.child.kill("SIGINT");
     await apply.shows("Interrupted.");
     apply.child.kill("SIGINT");
-    expect(await apply.ended).toMatchObject({ code: 1, err: expect.stringContaining("Interrupted twice") });
-    await eventually(() => expect(project.state().resources.map(({ name }) => name)).toEqual(["a"]));
+    expect(await apply.ended).toMatchObject({ code: 1, err: expect.stringContaining("forced to stop") });
+    expect(await project.ok("plan")).toContain("Interrupted operation");
   });
 });
 
@@ -82,11 +82,27 @@ describe("while an apply has the lock", () => {
 
   test("-lock-timeout waits, and plans from what the other left", async () => {
     const { project, cloud, apply } = await stalledApply();
-    const waiting = project.start("apply -auto-approve -lock-timeout=1m");
-    await eventually(async () => expect((await daemon().client.getStatus()).activeRuns).toBe(2));
+    project.write({ "more.tf": 'resource "fake_object" "c" { name = "c" }' });
+    const waiting = [1, 2].map(() => project.start("apply -auto-approve -lock-timeout=1m -json"));
+    // The first line is printed as the daemon is reached.
+    for (const each of waiting) await each.shows('"version"');
     cloud.setFaults({});
     expect((await apply.ended).code).toBe(0);
-    expect(await waiting.ended).toMatchObject({ code: 0, out: expect.stringContaining("0 added") });
-    expect(cloud.changes()).toEqual(["create a", "create b"]);
+    expect(await Promise.all(waiting.map(async ({ ended }) => (await ended).code))).toEqual([0, 0]);
+    expect(cloud.changes()).toEqual(["create a", "create b", "create c"]);
   });
+});
+
+test("the lock is held while the question waits, and ends with a command that is killed", async () => {
+  const work = project({ "main.tf": 'resource "terraform_data" "a" {}' });
+  const asking = work.start("apply");
+  await asking.shows("Enter a value:");
+  expect(await work.run("apply -auto-approve")).toMatchObject({
+    code: 1,
+    out: "",
+    err: expect.stringContaining("The state is locked"),
+  });
+  asking.child.kill("SIGKILL");
+  await work.ok("apply -auto-approve -lock-timeout=30s");
+  expect(work.has(".terraform.tfstate.lock.info")).toBe(false);
 });

@@ -134,7 +134,7 @@ describe("the user's daemon", () => {
     const apply = project.start("apply -auto-approve");
     await apply.shows("fake_object.a: Creation complete");
     process.kill((await status()).pid, "SIGKILL");
-    expect(await apply.ended).toMatchObject({ code: 1, err: expect.stringContaining("lost during the run") });
+    expect(await apply.ended).toMatchObject({ code: 1, err: expect.stringContaining("The run was interrupted") });
     expect(await project.ok("plan")).toContain("Plan: 1 to add");
   });
 
@@ -181,11 +181,13 @@ describe("FURROW_DAEMON=off", () => {
 describe("serve", () => {
   test("takes a free port, serves FURROW_ADDR, and stops at SIGTERM", async () => {
     const { project } = ownDaemon();
-    const serve = project.start("serve -listen=127.0.0.1:0");
+    const refused = await project.run("serve -listen=127.0.0.1:0");
+    expect([refused.code, refused.err]).toEqual([1, expect.stringContaining("-insecure-loopback")]);
+    const serve = project.start("serve -listen=127.0.0.1:0 -insecure-loopback");
     await serve.shows("\n");
     const env = { FURROW_ADDR: serve.out.replace("Listening on ", "").trim() };
     await project.ok("plan", { env });
-    const second = await project.run(`serve -listen=${env.FURROW_ADDR}`);
+    const second = await project.run(`serve -listen=${env.FURROW_ADDR} -insecure-loopback`);
     expect([second.code, second.err]).toEqual([1, expect.stringContaining("already")]);
     serve.child.kill("SIGTERM");
     expect((await serve.ended).code).toBe(0);

@@ -14,9 +14,17 @@ import { errorsOf, isRunning, ownDaemon, Project, sharedDaemon } from "./support
 const daemon = sharedDaemon(["-log-level=debug"]);
 const socketOf = ({ address }) => address.slice("unix:".length);
 
-async function served(listen, home = scratchDirectory()) {
+async function served(listen, home = scratchDirectory(), insecureLoopback = true) {
   const workerScript = pathToFileURL(bundled("worker.js"));
-  const started = await serve({ listen, home, workerScript, version: "1.2.3", buildId: "b", logLevel: "silent" });
+  const started = await serve({
+    listen,
+    insecureLoopback,
+    home,
+    workerScript,
+    version: "1.2.3",
+    buildId: "b",
+    logLevel: "silent",
+  });
   onTestFinished(() => started.stop());
   return started;
 }
@@ -67,7 +75,8 @@ describe("the address", () => {
     expect(statSync(socketOf(daemon)).mode & 0o777).toBe(0o600);
   });
 
-  test("may be a port on loopback", async () => {
+  test("may be a port on loopback, but only on request", async () => {
+    await expect(served("127.0.0.1:0", scratchDirectory(), false)).rejects.toThrow(/-insecure-loopback/);
     const own = await served("127.0.0.1:0");
     expect(await handshake(own)).toMatchObject({ version: "1.2.3", buildId: "b", languageVersion: "1.11.4" });
     await expect(served(own.address)).rejects.toThrow(AddressInUse);

@@ -14,9 +14,13 @@ export const serve = defineCommand({
   output: "prose",
   flags: {
     listen: text("ADDR", "Where to listen: unix:PATH, or HOST:PORT on loopback. Port 0 takes a free one. Required."),
+    "insecure-loopback": toggle("Allow a port on loopback, where every user of this machine can run commands as you."),
     "idle-exit": duration("Stop after this long without a call or a run, such as 30m."),
     "log-level": choice(["debug", "info", "warn", "error", "silent"], "How much to log; info by default."),
     "run-memory": count("The heap of each run, in megabytes; 4096 by default."),
+    "keep-runs": count("How many ended runs to keep; 1000 by default."),
+    "keep-runs-for": duration("How long to keep an ended run; 168h by default."),
+    "keep-runs-mb": count("How many megabytes of ended runs' events to keep; 512 by default."),
     "until-eof": toggle("Cancel the runs and stop when standard input ends, as it does when a parent dies."),
   },
 
@@ -28,6 +32,7 @@ export const serve = defineCommand({
     try {
       daemon = await startDaemon({
         listen: flags.listen,
+        insecureLoopback: flags["insecure-loopback"],
         home: homeDirectory(),
         workerScript: new URL("worker.js", build.directory),
         version: build.version,
@@ -35,6 +40,9 @@ export const serve = defineCommand({
         logLevel: flags["log-level"],
         idleExitMs: flags["idle-exit"] || undefined,
         runMemoryMb: flags["run-memory"] || undefined,
+        keepRuns: flags["keep-runs"],
+        keepRunsMs: flags["keep-runs-for"],
+        keepRunsMb: flags["keep-runs-mb"],
       });
     } catch (thrown) {
       throw thrown instanceof ServeError ? new CommandError("Cannot serve", thrown.message) : thrown;

@@ -156,6 +156,56 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./workspace.js")).remove,
   },
   {
+    name: "history",
+    summary: "The same as history list",
+    load: async () => (await import("./history.js")).list,
+  },
+  {
+    name: "history list",
+    summary: "List the versions of one of the daemon's workspaces",
+    load: async () => (await import("./history.js")).list,
+  },
+  {
+    name: "history diff",
+    summary: "Tell how two versions differ",
+    load: async () => (await import("./history.js")).diff,
+  },
+  {
+    name: "history restore",
+    summary: "Store an earlier version again",
+    load: async () => (await import("./history.js")).restore,
+  },
+  {
+    name: "history keep",
+    summary: "Set how many versions are kept",
+    load: async () => (await import("./history.js")).keep,
+  },
+  {
+    name: "runs",
+    summary: "List recent plans and applies",
+    load: async () => (await import("./runs.js")).list,
+  },
+  {
+    name: "runs list",
+    summary: "The same",
+    load: async () => (await import("./runs.js")).list,
+  },
+  {
+    name: "runs show",
+    summary: "Tell what a run is, and how far it has got",
+    load: async () => (await import("./runs.js")).show,
+  },
+  {
+    name: "runs watch",
+    summary: "Show a run's events, and follow it to its end",
+    load: async () => (await import("./runs.js")).watch,
+  },
+  {
+    name: "runs cancel",
+    summary: "Stop a run",
+    load: async () => (await import("./runs.js")).cancel,
+  },
+  {
     name: "version",
     summary: "Show the versions of Furrow, its language and the providers",
     load: async () => (await import("./version.js")).version,

@@ -2,7 +2,7 @@ import { type Client, FurrowError, type RunEvent, type RunStream } from "../../c
 import type { Context } from "../context.js";
 import { CommandError } from "../errors.js";
 import type { Interrupts } from "../interrupts.js";
-import { viewOf } from "../ui/reporter.js";
+import { type Reporter, viewOf } from "../ui/reporter.js";
 import type { RunView } from "./views/run-view.js";
 
 export interface Follower {
@@ -12,9 +12,12 @@ export interface Follower {
   readonly interrupts: Interrupts;
 }
 
+const CANCELLING = "Interrupted. Waiting for the operations in flight, whose results will be kept.";
+const FORCING = "Interrupted twice. Killing the providers and provisioners.";
+
 /**
- * Shows a run's events, and returns the last, which is its summary. An interrupt cancels the run, which then still
- * has results to tell of, so reading goes on.
+ * Shows a run's events, and returns the last, which is its summary. An interrupt cancels the run, and a second forces
+ * it. It then still has results to tell of, so reading goes on.
  */
 export async function follow(stream: RunStream, follower: Follower): Promise<RunEvent["event"] | undefined> {
   const { client, context, view, interrupts } = follower;
@@ -23,15 +26,17 @@ export async function follow(stream: RunStream, follower: Follower): Promise<Run
 
   const cancel = (): void => {
     if (runId === undefined) return;
-    view.notice("Interrupted. Waiting for the operations in flight, whose results will be kept.");
-    client.cancelRun({ runId }).catch((thrown: unknown) => {
+    const force = interrupts.second.aborted;
+    view.notice(force ? FORCING : CANCELLING);
+    client.cancelRun({ runId, force }).catch((thrown: unknown) => {
       // It has ended by itself, and its stream says how.
       if (thrown instanceof FurrowError && (thrown.code === "not_found" || thrown.code === "cancelled")) return;
       view.notice(`The run could not be cancelled, and goes on. ${thrown instanceof Error ? thrown.message : ""}`);
     });
   };
 
-  interrupts.first.addEventListener("abort", cancel);
+  const signals = [interrupts.first, interrupts.second];
+  for (const signal of signals) signal.addEventListener("abort", cancel);
   try {
     for await (const { events } of stream) {
       for (const { event } of events) {
@@ -39,26 +44,27 @@ export async function follow(stream: RunStream, follower: Follower): Promise<Run
         if (event.case === "started") {
           runId = event.value.runId;
           if (interrupts.first.aborted) cancel();
-        } else if (event.case === "diagnostic") context.reporter.report(viewOf(event.value));
-        else if (event.case === "progress") view.progress(event.value);
-        else if (event.case === "plannedChange") view.plannedChange(event.value);
-        else if (event.case === "rendering") view.rendering(event.value);
+        } else show(event, view, context.reporter);
       }
       await context.terminal.written();
     }
     return last;
   } catch (thrown) {
-    if (interrupts.second.aborted) {
-      const detail = "The daemon is still ending the run, and records the result of each operation in flight.";
-      throw new CommandError("Interrupted twice", detail);
-    }
     if (runId !== undefined && thrown instanceof FurrowError && thrown.code === "unavailable") {
       const detail = `${thrown.message} The next plan recovers whatever run ${runId} had changed.`;
       throw new CommandError("The daemon was lost during the run", detail);
     }
     throw thrown;
   } finally {
-    interrupts.first.removeEventListener("abort", cancel);
+    for (const signal of signals) signal.removeEventListener("abort", cancel);
     view.settle();
   }
+}
+
+/** Any event but the first and the last. */
+export function show(event: RunEvent["event"], view: RunView, reporter: Reporter): void {
+  if (event.case === "diagnostic") reporter.report(viewOf(event.value));
+  else if (event.case === "progress") view.progress(event.value);
+  else if (event.case === "plannedChange") view.plannedChange(event.value);
+  else if (event.case === "rendering") view.rendering(event.value);
 }

@@ -14,6 +14,8 @@ export interface ConnectOptions {
   readonly start?: boolean | undefined;
   /** Where `FURROW_ADDR`, `FURROW_HOME` and `FURROW_DAEMON` are looked up; `process.env` by default. */
   readonly variables?: Variables | undefined;
+  /** How long a run's stream tries to resume after a lost connection; 30 seconds by default. Zero never does. */
+  readonly reconnectMs?: number | undefined;
 }
 
 /** The way to one daemon. */

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { ClientHttp2Session, ClientHttp2Stream, IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http2";
-import { codeOfStatus, FurrowError, withCode } from "../error.js";
+import { ConnectionLost, codeOfStatus, FurrowError, withCode } from "../error.js";
 import { FrameReader, frame } from "./frames.js";
 import type { CallOptions, Requests } from "./transport.js";
 
@@ -117,7 +117,7 @@ export class Http2Call {
     const code = status === undefined ? undefined : codeOfStatus(Number(status));
     if (code !== undefined && code !== "ok") throw new FurrowError(code, decodeMessage(String(message)) || code);
     if (code === undefined || stream.readableLength > 0) {
-      throw new FurrowError("unavailable", "The connection to the daemon was lost.", { cause: stream.errored });
+      throw new ConnectionLost(stream.errored);
     }
   }
 }

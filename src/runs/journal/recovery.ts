@@ -17,7 +17,7 @@ export interface Recovery {
 /** Changes nothing. The caller holds the lock, so no run is writing the journal. */
 export async function recover(holder: StateHolder): Promise<Recovery> {
   const stored = await holder.read();
-  const journal = decodeJournal(await holder.journal.read(), holder.journal.location);
+  const journal = await readJournal(holder);
   const untouched = { stored, state: stored, journal, diverged: false };
   if (!journal || journal.patches.length === 0) return untouched;
 
@@ -27,6 +27,10 @@ export async function recover(holder: StateHolder): Promise<Recovery> {
   if (statesEqual(stored, replayed)) return untouched;
   if (!continues(journal, stored, holder)) return { ...untouched, diverged: true };
   return { ...untouched, state: { ...replayed, lineage: journal.to.lineage, serial: journal.to.serial } };
+}
+
+export async function readJournal({ journal }: StateHolder): Promise<JournalContent | undefined> {
+  return decodeJournal(await journal.read(), journal.location);
 }
 
 function continues({ from, to }: JournalContent, { lineage, serial }: State, holder: StateHolder): boolean {

@@ -41,14 +41,24 @@ export class ReplyStream<Message extends DescMessage> {
     });
   };
 
-  /** Whether the caller is still there, and everything sent so far has left the daemon. */
+  /** Resolves once everything sent so far has left the daemon, or the caller has gone. */
+  async drained(): Promise<void> {
+    while (this.#isWaiting) await this.#progress();
+  }
+
+  /** Whether the caller is still there, and everything sent so far has left the daemon. It does not wait for ever. */
   async flushed(): Promise<boolean> {
-    while (this.#unsent > 0 && !this.#signal.aborted) {
-      const progress = new Promise<true>((resolve) => {
-        this.#onProgress = () => resolve(true);
-      });
-      if (!(await within(PATIENCE_MS, progress))) return false;
-    }
+    while (this.#isWaiting) if (!(await within(PATIENCE_MS, this.#progress()))) return false;
     return !this.#signal.aborted;
+  }
+
+  get #isWaiting(): boolean {
+    return this.#unsent > 0 && !this.#signal.aborted;
+  }
+
+  #progress(): Promise<true> {
+    return new Promise((resolve) => {
+      this.#onProgress = () => resolve(true);
+    });
   }
 }

@@ -1,36 +1,30 @@
-import type {
-  ApplyRequest,
-  ApplyResponseSchema,
-  ImportObjectRequest,
-  ImportObjectResponseSchema,
-  PlanRequest,
-  PlanResponseSchema,
-  RunService,
-} from "../../gen/furrow/v1/run_pb.js";
+import type { ApplyRequest, ImportObjectRequest, PlanRequest, RunService } from "../../gen/furrow/v1/run_pb.js";
 import { JobFailure } from "../../runs/index.js";
 import type { Dispatch } from "../dispatcher.js";
-import type { ApplyOutcome, HostCalls, JobInput, Setting } from "../jobs.js";
+import type { ApplyOutcome, HostCalls, JobInput, Setting, Summary } from "../jobs.js";
 import { checkVariables, settingOf } from "../resources.js";
-import type { Call, ReplyStream } from "../rpc/call.js";
+import type { Call } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
-import { whileClaimed } from "./exclusive.js";
+import type { RunDispatch, RunWork } from "../runs/runs.js";
+import { modeFromWire } from "../wire/summary.js";
+import { claim } from "./exclusive.js";
 import type { Parts } from "./parts.js";
 import { joinPieces } from "./pieces.js";
-
-type Replies = ReplyStream<typeof ApplyResponseSchema> | ReplyStream<typeof ImportObjectResponseSchema>;
+import { runRecordHandlers } from "./run-records.js";
 
 export function runService(parts: Parts): Handlers<typeof RunService> {
   const { resources, dispatcher, runs } = parts;
   return {
-    plan: (request, call, replies) => plan(parts, request, call, replies),
-    apply: (request, call, replies) => apply(parts, request, call, replies),
-    importObject: (request, call, replies) => importObject(parts, request, call, replies),
-
-    cancelRun({ runId }, { owner }) {
-      runs.cancel(owner, runId);
-      return {};
-    },
+    plan: (request, call, replies) =>
+      runs.start({ kind: "plan", requestId: request.requestId, call, replies }, () => plan(parts, request, call)),
+    apply: (request, call, replies) =>
+      runs.start({ kind: "apply", requestId: request.requestId, call, replies }, () => apply(parts, request, call)),
+    importObject: (request, call, replies) =>
+      runs.start({ kind: "import", requestId: request.requestId, call, replies }, () =>
+        importObject(parts, request, call),
+      ),
+    ...runRecordHandlers(parts),
 
     async openPlan(requests, { owner }) {
       const whole = await joinPieces(requests, ({ piece }) => (piece.case === "raw" ? piece.value.parts : piece.value));
@@ -55,31 +49,27 @@ export function runService(parts: Parts): Handlers<typeof RunService> {
   };
 }
 
-function plan(
-  { resources, dispatcher, runs }: Parts,
-  request: PlanRequest,
-  call: Call,
-  { send }: ReplyStream<typeof PlanResponseSchema>,
-): Promise<void> {
+function plan({ resources, dispatcher }: Parts, request: PlanRequest, call: Call): RunWork {
   const { configuration, environment, style, state: stateRef, ...options } = request;
   const site = resources.site(configuration, call);
   const state = resources.state(stateRef, call);
   const setting = settingOf({ environment, style }, call, site.value);
   checkVariables(request);
 
-  return runs.run({ kind: "plan", owner: call.owner, style: setting.style, send }, async (dispatch) => {
+  const perform = async (dispatch: Dispatch): Promise<Summary> => {
     const { summary, parts } = await dispatcher.run("plan", { ...options, state: state.value }, setting, dispatch);
-    if (!parts || call.signal.aborted) return summary;
+    if (!parts) return summary;
     const origin = { site: site.share(), state: state.share() };
     const planHandle = resources.plans.open(call.owner, { source: { parts }, origin }, () => {
       origin.site.release();
       origin.state.release();
     });
     return { ...summary, planHandle };
-  });
+  };
+  return { setting, state: state.value, mode: modeFromWire(options.mode), perform };
 }
 
-function apply(parts: Parts, request: ApplyRequest, call: Call, replies: Replies): Promise<void> {
+function apply(parts: Parts, request: ApplyRequest, call: Call): RunWork {
   const { resources, dispatcher } = parts;
   const { configuration, environment, style, state: stateRef, plan: planRef, ...options } = request;
   const { source: plan, origin } = resources.plan(planRef, call);
@@ -89,7 +79,7 @@ function apply(parts: Parts, request: ApplyRequest, call: Call, replies: Replies
   const setting = settingOf({ environment, style }, call, site);
   checkVariables(request);
 
-  return changeState(parts, { state, plan, setting, omitRaw: options.omitRaw }, replies, async (dispatch) => {
+  return changeState(parts, { state, plan, setting, omitRaw: options.omitRaw }, call, async (dispatch) => {
     let isSpent = true;
     try {
       const outcome = await dispatcher.run("apply", { ...options, state, plan }, setting, dispatch);
@@ -101,40 +91,45 @@ function apply(parts: Parts, request: ApplyRequest, call: Call, replies: Replies
   });
 }
 
-function importObject(parts: Parts, request: ImportObjectRequest, call: Call, replies: Replies): Promise<void> {
+function importObject(parts: Parts, request: ImportObjectRequest, call: Call): RunWork {
   const { resources, dispatcher } = parts;
   const { configuration, environment, style, state: stateRef, ...options } = request;
   const setting = settingOf({ environment, style }, call, resources.site(configuration, call).value);
   const state = resources.state(stateRef, call).value;
   checkVariables(request);
-  return changeState(parts, { state, plan: undefined, setting, omitRaw: options.omitRaw }, replies, (dispatch) =>
+  return changeState(parts, { state, plan: undefined, setting, omitRaw: options.omitRaw }, call, (dispatch) =>
     dispatcher.run("importObject", { ...options, state }, setting, dispatch),
   );
 }
 
 /** Makes a run of a job that changes a state. */
-async function changeState(
-  { dispatcher, runs }: Parts,
+function changeState(
+  { dispatcher }: Parts,
   { state, plan, setting, omitRaw }: JobInput<"recoverState"> & { setting: Setting; omitRaw: boolean },
-  replies: Replies,
+  call: Call,
   work: (dispatch: Dispatch) => Promise<ApplyOutcome>,
-): Promise<void> {
+): RunWork {
   if (state.kind === "client" && omitRaw) {
     throw invalidArgument('"omit_raw" would lose the state: raw records are how a client gets the state it holds.');
   }
-  const deliver: HostCalls["deliver"] = (records) => {
-    if (records && state.kind === "client") state.content = { records };
-    return replies.flushed();
-  };
-  const { owner, style } = setting;
-  const perform = async (dispatch: Dispatch): Promise<ApplyOutcome["summary"]> => {
+  const release = claim([state]);
+  call.defer(release);
+  const perform = async (dispatch: RunDispatch): Promise<Summary> => {
+    const deliver: HostCalls["deliver"] = (records) => {
+      if (records && state.kind === "client") state.content = { records };
+      return dispatch.isDelivered();
+    };
     try {
       return (await work({ ...dispatch, deliver })).summary;
     } catch (thrown) {
+      if (!(thrown instanceof JobFailure)) throw thrown;
+      await dispatch.recoverPatches();
       // Our next use of the state would do this too, but Terraform's would not. If it fails, the journal stays.
-      if (thrown instanceof JobFailure) await dispatcher.run("recoverState", { state, plan }, setting, dispatch);
+      await dispatcher.run("recoverState", { state, plan }, setting, { ...dispatch, forced: undefined });
       throw thrown;
+    } finally {
+      release();
     }
   };
-  await whileClaimed([state], () => runs.run({ kind: "apply", owner, style, send: replies.send }, perform));
+  return { setting, state, perform };
 }

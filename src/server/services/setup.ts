@@ -35,7 +35,7 @@ export function setupService(
       pid: process.pid,
       address: daemon.address,
       startTime,
-      activeRuns: runs.size,
+      activeRuns: runs.registry.size,
       openHandles: resources.size,
       memoryBytes: BigInt(process.memoryUsage.rss()),
       version,
@@ -43,7 +43,7 @@ export function setupService(
 
     stop({ cancelRuns }) {
       void daemon.stop({ cancelRuns });
-      return { activeRuns: runs.size };
+      return { activeRuns: runs.registry.size };
     },
   };
 }

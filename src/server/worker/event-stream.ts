@@ -1,15 +1,14 @@
-import { create, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
+import { create, toBinary } from "@bufbuild/protobuf";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import type { Diagnostic } from "../../diagnostics/index.js";
 import { RunEventSchema } from "../../gen/furrow/v1/event_pb.js";
 import { PlanResponseSchema } from "../../gen/furrow/v1/run_pb.js";
 import type { CommonEvent } from "../../plan/index.js";
 import { STARTED_SEQUENCE } from "../jobs.js";
+import type { Event } from "../wire/events.js";
 import { progressConverter } from "../wire/progress.js";
 import { textPieces } from "./pieces.js";
 import type { Task } from "./task.js";
-
-type Event = MessageInitShape<typeof RunEventSchema>["event"];
 
 /** `ApplyResponse` has the same one field. */
 const EVENTS_FIELD = PlanResponseSchema.field.events.number;
@@ -20,13 +19,14 @@ const BATCH_MS = 5;
 export class EventStream {
   readonly #task: Task;
   readonly #progressToWire = progressConverter();
-  #sequence = STARTED_SEQUENCE;
+  #sequence: number;
   #batch = new BinaryWriter();
   #batchBytes = 0;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(task: Task) {
+  constructor(task: Task, afterSequence = STARTED_SEQUENCE) {
     this.#task = task;
+    this.#sequence = afterSequence;
   }
 
   add(event: Event): void {

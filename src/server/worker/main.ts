@@ -7,12 +7,16 @@ import { getLocks, install } from "./jobs/dependencies.js";
 import { editState } from "./jobs/edit-state.js";
 import { evaluate } from "./jobs/evaluate.js";
 import { format } from "./jobs/format.js";
+import * as history from "./jobs/history.js";
 import { importObject } from "./jobs/import-object.js";
 import { getGraph, getProviderSchemas, getRequirements } from "./jobs/inspection.js";
 import { listObjects } from "./jobs/list-objects.js";
+import { lockState, unlockState } from "./jobs/locks.js";
 import { plan } from "./jobs/plan.js";
 import { exportPlan, renderPlan } from "./jobs/plan-views.js";
-import { exportState, getOutputs, recoverState, renderOutputs, renderState } from "./jobs/state-views.js";
+import { recoverPatches } from "./jobs/recover-patches.js";
+import { exportState, getOutputs, recoverFiles, recoverState, renderOutputs, renderState } from "./jobs/state-views.js";
+import * as storedWorkspaces from "./jobs/stored-workspaces.js";
 import { validate } from "./jobs/validate.js";
 import * as workspaces from "./jobs/workspaces.js";
 import { Task } from "./task.js";
@@ -33,10 +37,16 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   renderState,
   editState,
   recoverState,
+  recoverFiles,
+  lockState,
+  unlockState,
   ...workspaces,
+  ...storedWorkspaces,
+  ...history,
   plan,
   apply,
   importObject,
+  recoverPatches,
   exportPlan,
   renderPlan,
 };

@@ -1,16 +1,16 @@
-import { join } from "node:path";
-import { StateError, type StateHolder, writeDurably } from "../../backends/index.js";
-import { type Backend, LANGUAGE_VERSION } from "../../config/index.js";
-import { type Diagnostic, type Diagnostics, error, messageOf } from "../../diagnostics/index.js";
+import { StateError, type StateHolder } from "../../backends/index.js";
+import type { Backend } from "../../config/index.js";
+import type { Diagnostics } from "../../diagnostics/index.js";
 import type * as engine from "../../engine/index.js";
 import type { ApplyEvent } from "../../plan/index.js";
-import { type StateEdit, withStateEdit } from "../../runs/index.js";
+import { type StateEdit, UnfinishedFiles, withStateEdit } from "../../runs/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
-import { type Journal, type State, stateToRecords, writeStateFile } from "../../state/index.js";
+import { type Journal, type State, stateToRecords } from "../../state/index.js";
 import type { StateSource } from "../jobs.js";
 import type { EventStream } from "./event-stream.js";
 import { Patches, type PatchOptions } from "./patches.js";
 import { reasonsFor } from "./refusal.js";
+import { rescue } from "./rescue.js";
 import { holderOf } from "./states.js";
 import type { Task } from "./task.js";
 
@@ -23,6 +23,8 @@ export class Recording {
   readonly #task: Task;
   readonly #options: Options;
   readonly #events: EventStream;
+  /** The journal may have results that the state lacks. */
+  #isBehind = false;
 
   constructor(task: Task, options: Options, events: EventStream) {
     this.#task = task;
@@ -35,9 +37,19 @@ export class Recording {
     work: (edit: StateEdit, holder: StateHolder) => Promise<T>,
   ): Promise<T> {
     const [task, { state, lockTimeoutMilliseconds }] = [this.#task, this.#options];
-    const holder = await holderOf(task, state, backend, (final) => this.#deliver(final));
+    // A client has had its patches by the time that the state is written.
+    const holder = await holderOf(task, state, backend, async () => {});
     const wait = { runId: task.job.id, timeoutMs: lockTimeoutMilliseconds, signal: task.link.signal };
-    return withStateEdit(holder, wait, (edit) => work(edit, holder));
+    const { file } = holder;
+    if (!file) return withStateEdit(holder, wait, (edit) => work(edit, holder));
+
+    const unfinished = new UnfinishedFiles(task.job.home);
+    unfinished.add(task.job.id, file);
+    try {
+      return await withStateEdit(holder, wait, (edit) => work(edit, holder));
+    } finally {
+      if (!this.#isBehind) unfinished.remove(task.job.id);
+    }
   }
 
   /** Sends the work's events. The state that it gives has its version, and is ready to commit. */
@@ -49,9 +61,15 @@ export class Recording {
     const events = this.#events;
     const warnings: Diagnostics = [];
     const journal = await edit.begin(warnings);
+    this.#isBehind = true;
     events.report(warnings);
     const patches = new Patches(events, edit, schemas, this.#options);
     patches.begin(this.#options.state);
+    if (this.#options.state.kind === "client") {
+      // From here on, the log and the journal together have every patch, whenever the daemon dies.
+      events.flush();
+      await this.#task.link.call("logLineage", edit.next.lineage);
+    }
 
     const { state, errored } = await work(journal, (event) => {
       if (event.kind !== "diagnostic") this.started = true;
@@ -65,33 +83,20 @@ export class Recording {
   }
 
   async commit(edit: StateEdit, ...result: Parameters<StateEdit["commit"]>): Promise<void> {
+    // A client that lacks patches can watch for them. In case it does not, the journal stays for the state's next use.
+    if (await this.#clientLacks(result[0])) return;
     try {
       await edit.commit(...result);
+      this.#isBehind = false;
     } catch (thrown) {
-      throw new StateError([...reasonsFor(thrown), this.#rescue(result[0])]);
+      throw new StateError([...reasonsFor(thrown), rescue(result[0], this.#task.job)]);
     }
   }
 
-  async #deliver(state: State): Promise<void> {
+  async #clientLacks(state: State): Promise<boolean> {
     const source = this.#options.state;
-    const records = source.kind === "client" && source.retained ? stateToRecords(state) : undefined;
+    if (source.kind !== "client") return false;
     this.#events.flush();
-    if (await this.#task.link.call("deliver", records)) return;
-    throw new StateError([
-      error("The state did not reach its holder", "The client stopped reading this run's events."),
-    ]);
-  }
-
-  /** The journal stays too, but it may be on the disk that has failed, or belong to a lineage that nobody has heard of. */
-  #rescue(state: State): Diagnostic {
-    const { home, id } = this.#task.job;
-    const path = join(home, "rescued", `${id}.tfstate`);
-    try {
-      writeDurably(path, writeStateFile(state, LANGUAGE_VERSION));
-      const detail = `The state after this run is in ${path}. The next plan says whether it has been recovered.`;
-      return error("The state was saved elsewhere", detail);
-    } catch (thrown) {
-      return error("Cannot save a copy of the state", `Only its journal has this run's results. ${messageOf(thrown)}`);
-    }
+    return !(await this.#task.link.call("deliver", source.retained ? stateToRecords(state) : undefined));
   }
 }

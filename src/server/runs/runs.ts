@@ -1,0 +1,188 @@
+import { RunStatus } from "../../gen/furrow/v1/event_pb.js";
+import {
+  type ActiveRun,
+  type Chunk,
+  type FoundRun,
+  JobFailure,
+  type NewRun,
+  type Retention,
+  type RunRecord,
+  RunRegistry,
+} from "../../runs/index.js";
+import type { Store } from "../../store/index.js";
+import { Activity } from "../activity.js";
+import type { Dispatch, Dispatcher } from "../dispatcher.js";
+import type { Setting, StateSource, Summary } from "../jobs.js";
+import { type Log, traceOf } from "../log.js";
+import type { Call, Owner } from "../rpc/call.js";
+import { invalidArgument, StatusError } from "../rpc/status.js";
+import { encodeEvents } from "../wire/events.js";
+import { endRun, interruption, type Result } from "./endings.js";
+import { type EventReplies, Relay } from "./relay.js";
+
+export interface RunRequest extends Pick<RunRecord, "kind" | "requestId"> {
+  readonly call: Call;
+  readonly replies: EventReplies;
+}
+
+export interface RunWork extends Pick<RunRecord, "mode"> {
+  readonly setting: Setting;
+  readonly state: StateSource;
+  readonly perform: (dispatch: RunDispatch) => Promise<Summary>;
+}
+
+export interface RunDispatch extends Dispatch {
+  /** Whether the caller that started the run is there, and has been sent every event so far. */
+  readonly isDelivered: () => Promise<boolean>;
+  /** After its worker has died: logs the patches that only its journal has. */
+  readonly recoverPatches: () => Promise<void>;
+}
+
+const MAX_REQUEST_ID_BYTES = 256;
+
+/** Where runs meet calls. A run writes to its log, and every stream, its own too, reads from there. */
+export class Runs {
+  readonly registry: RunRegistry;
+  readonly #dispatcher: Dispatcher;
+  readonly #log: Log;
+  readonly #activity = new Activity();
+  readonly #relays = new Set<Relay>();
+  #draining = false;
+
+  constructor(store: Store, dispatcher: Dispatcher, log: Log, retention: Retention) {
+    this.#dispatcher = dispatcher;
+    this.#log = log;
+    this.registry = new RunRegistry(store, {
+      retention,
+      conclude: (record) => this.#conclude(record),
+      onSweepFailure: (thrown) => log.error({ error: traceOf(thrown) }, "runs not swept"),
+    });
+  }
+
+  /**
+   * Streams the run that the request id has, or else a new one. Only then is `prepare` called, since the handles of a
+   * retried request may be spent. It returns after the run, even if the caller has gone, so the call's leases last.
+   */
+  async start({ kind, requestId, call, replies }: RunRequest, prepare: () => RunWork): Promise<void> {
+    if (Buffer.byteLength(requestId) > MAX_REQUEST_ID_BYTES) {
+      throw invalidArgument(`"request_id" can have ${MAX_REQUEST_ID_BYTES} bytes.`);
+    }
+    const relay = new Relay(call, replies, 0);
+    const { relaying } = await this.#activity.during(async () => {
+      const run = await this.registry.start({ owner: call.owner, requestId, kind }, () => {
+        if (this.#draining) throw new StatusError("UNAVAILABLE", "The daemon is stopping, and starts no more runs.");
+        return this.#newRun(prepare(), relay);
+      });
+      if (run.record.kind !== kind) {
+        throw new StatusError("ALREADY_EXISTS", `That request id belongs to the ${run.record.kind} ${run.record.id}.`);
+      }
+      const relaying = this.#relay(run, relay, 0, call);
+      relaying.catch(() => {});
+      await run.performed;
+      return { relaying };
+    });
+    await relaying;
+  }
+
+  async watch(runId: string, afterSequence: number, call: Call, replies: EventReplies): Promise<void> {
+    await this.#relay(await this.find(call.owner, runId), new Relay(call, replies, afterSequence), afterSequence, call);
+  }
+
+  async find(owner: Owner, runId: string): Promise<FoundRun> {
+    const run = await this.registry.find(owner, runId);
+    if (!run) throw new StatusError("NOT_FOUND", "No run has that id. An old run is not kept.");
+    return run;
+  }
+
+  async cancel(owner: Owner, runId: string, times: number): Promise<void> {
+    const isActive = await this.registry.cancel(owner, runId, times);
+    if (!isActive) throw new StatusError("NOT_FOUND", "No run with that id is active.");
+    this.#log.info({ runId }, "run cancelled");
+  }
+
+  /** Refuses new runs, and resolves when the others have ended and are in the store. */
+  async drain(): Promise<void> {
+    this.#draining = true;
+    await this.#activity.idle();
+    for (const relay of this.#relays) relay.stopWaiting();
+    await this.registry.close();
+  }
+
+  async #relay(run: FoundRun, relay: Relay, afterSequence: number, call: Call): Promise<void> {
+    this.#relays.add(relay);
+    const sent = await relay.copy(run).finally(() => this.#relays.delete(relay));
+    if (call.signal.aborted) return;
+    const record = await run.current();
+    if (!record || sent < record.lastSequence) throw new StatusError("NOT_FOUND", "The run is no longer kept.");
+    if (sent === afterSequence) relay.endAgain(record);
+  }
+
+  #newRun(work: RunWork, relay: Relay): NewRun {
+    const { site } = work.setting;
+    return {
+      directory: site && !site.temporary ? site.directory : "",
+      workspace: work.state.kind === "workspace" ? work.state.name : undefined,
+      mode: work.mode,
+      opening: (runId) => encodeEvents(0, [{ case: "started", value: { runId } }]),
+      perform: (run) => this.#perform(run, work, relay),
+    };
+  }
+
+  async #perform(run: ActiveRun, { setting, perform }: RunWork, relay: Relay): Promise<void> {
+    const { id: runId, kind, startedAt } = run.log.record;
+    this.#log.info({ runId, kind }, "run started");
+    let result: Result;
+    try {
+      if (kind === "plan" || run.log.failure === undefined)
+        result = { summary: await perform(this.#dispatch(run, relay)) };
+    } catch (thrown) {
+      if (!(thrown instanceof JobFailure)) this.#log.error({ runId, error: traceOf(thrown) }, "run failed");
+      result = { thrown };
+    }
+    const status = RunStatus[endRun(run, result, setting.style).status ?? 0];
+    if (run.log.failure !== undefined) this.#log.error({ runId }, "run not recorded");
+    this.#log.info({ runId, kind, status, milliseconds: Date.now() - startedAt }, "run ended");
+  }
+
+  #dispatch({ log, cancelled, forced }: ActiveRun, relay: Relay): RunDispatch {
+    return {
+      id: log.record.id,
+      signal: cancelled,
+      forced,
+      onOutput: ({ bytes, sequence = log.record.lastSequence }) => log.append(bytes, sequence),
+      logLineage: (heldLineage) => {
+        log.update({ heldLineage });
+        return log.flush();
+      },
+      isDelivered: async () => {
+        await log.flush();
+        return relay.sends(log.record.lastSequence);
+      },
+      recoverPatches: async () => {
+        await log.flush();
+        for (const { bytes, last } of await this.#unloggedPatches(log.record)) log.append(bytes, last);
+      },
+    };
+  }
+
+  async #conclude(record: RunRecord): Promise<Chunk[]> {
+    const patches = await this.#unloggedPatches(record);
+    this.#log.warn({ runId: record.id, kind: record.kind }, "run interrupted");
+    return [...patches, interruption(record, patches.at(-1)?.last ?? record.lastSequence)];
+  }
+
+  /** A result is in the journal a moment before it is in the log, and a client that holds the state needs them all. */
+  async #unloggedPatches({ id, owner, heldLineage: lineage, lastSequence }: RunRecord): Promise<Chunk[]> {
+    if (lineage === undefined) return [];
+    const chunks: Chunk[] = [];
+    const onOutput: Dispatch["onOutput"] = ({ bytes, sequence: last = lastSequence }) =>
+      void chunks.push({ first: (chunks.at(-1)?.last ?? lastSequence) + 1, last, bytes });
+    const input = { lineage, lastSequence, logged: await this.registry.storedEvents(id) };
+    const setting = { owner, site: undefined, environment: {}, workingDirectory: undefined, style: { color: false } };
+    // If this fails, the journal is still there for the state's next use.
+    await this.#dispatcher
+      .run("recoverPatches", input, setting, { id, signal: new AbortController().signal, onOutput })
+      .catch(() => {});
+    return chunks;
+  }
+}

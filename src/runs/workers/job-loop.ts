@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { getHeapStatistics } from "node:v8";
 import { parentPort } from "node:worker_threads";
 import type { Calls, FromWorker, ToWorker } from "./protocol.js";
 
@@ -43,7 +44,9 @@ export function serveJobs<Job, Output, Host extends Calls<Host>>(
       output: (output) => post({ kind: "output", output }),
       call: (name, ...args) => call(name, args) as ReturnType<Host[typeof name]>,
     };
-    post({ kind: "done", result: await perform(job, link) });
+    const result = await perform(job, link);
+    const { total_physical_size: heap, external_memory: buffers } = getHeapStatistics();
+    post({ kind: "done", result, heldBytes: heap + buffers });
   };
 
   port.on("message", (message: ToWorker) => {

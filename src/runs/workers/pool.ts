@@ -11,8 +11,10 @@ export interface PoolOptions {
   readonly maxThreads: number;
 }
 
-/** How long a thread that is not the last one waits for another job. */
-const SPARE_MS = 30_000;
+/** How long after the last job the spare threads, and the memory of a large job, are given back. */
+const SPARE_MS = 10_000;
+/** An idle thread never collects its garbage, so one that holds more is replaced. */
+const IDLE_BYTES = 40 << 20;
 
 /** Long-lived worker threads, of which one is kept warm. A job that kills its thread fails alone. */
 export class WorkerPool implements JobRunner {
@@ -71,7 +73,7 @@ export class WorkerPool implements JobRunner {
     const take = this.#waiting.shift();
     if (take) take(thread);
     else this.#idle.push(thread);
-    if (this.#idle.length === 2) this.#trimmer.refresh();
+    if (!this.#closed) this.#trimmer.refresh();
   }
 
   #hasRoom(): boolean {
@@ -90,5 +92,9 @@ export class WorkerPool implements JobRunner {
 
   #trim(): void {
     for (const thread of this.#idle.splice(0, this.#idle.length - 1)) void thread.end();
+    const [last] = this.#idle;
+    if (!last || last.heldBytes <= IDLE_BYTES) return;
+    void last.end();
+    this.#idle = [this.#start()];
   }
 }

@@ -10,4 +10,4 @@ export type ToWorker =
 export type FromWorker =
   | { readonly kind: "output"; readonly output: unknown }
   | { readonly kind: "call"; readonly id: number; readonly name: string; readonly args: readonly unknown[] }
-  | { readonly kind: "done"; readonly result: unknown };
+  | { readonly kind: "done"; readonly result: unknown; readonly heldBytes: number };

@@ -22,6 +22,8 @@ export class JobFailure extends Error {
 }
 
 const FORCE_GRACE_MS = 2000;
+/** Four times the default: most of what a walk makes is then dead by the next collection, and is never copied. */
+const YOUNG_MB = 192;
 
 type AnyCalls = Readonly<Record<string, (...args: readonly unknown[]) => Promise<unknown>>>;
 
@@ -37,13 +39,19 @@ export class WorkerThread {
   readonly ended: Promise<void>;
   /** Called at that moment, before its job hears of it. */
   onEnd: (() => void) | undefined;
+  /** The memory that it had when its last job ended. */
+  heldBytes = 0;
   readonly #worker: Worker;
   #job: CurrentJob | undefined;
   #isEnding = false;
 
   constructor(script: URL, memoryMb: number) {
+    const resourceLimits = {
+      maxOldGenerationSizeMb: memoryMb,
+      maxYoungGenerationSizeMb: Math.min(YOUNG_MB, Math.ceil(memoryMb / 4)),
+    };
     // Flags of the host process, such as a smaller heap or another way to treat rejections, must not reach a run.
-    this.#worker = new Worker(script, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: memoryMb } });
+    this.#worker = new Worker(script, { execArgv: [], resourceLimits });
     let cause: unknown;
     this.#worker.on("message", (message: FromWorker) => this.#receive(message));
     this.#worker.on("error", (thrown) => {
@@ -90,7 +98,10 @@ export class WorkerThread {
   #receive(message: FromWorker): void {
     if (message.kind === "output") this.#job?.host.onOutput(message.output);
     else if (message.kind === "call") void this.#answer(message.id, message.name, message.args);
-    else if (!this.#isEnding) this.#job?.resolve(message.result);
+    else if (!this.#isEnding) {
+      this.heldBytes = message.heldBytes;
+      this.#job?.resolve(message.result);
+    }
   }
 
   async #answer(id: number, name: string, args: readonly unknown[]): Promise<void> {

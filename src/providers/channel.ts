@@ -1,4 +1,14 @@
 import {
+  type ClientHttp2Session,
+  type ClientHttp2Stream,
+  connect,
+  constants,
+  type IncomingHttpHeaders,
+} from "node:http2";
+import { connect as connectPlain, type Socket } from "node:net";
+import { unescape as percentDecoded } from "node:querystring";
+import { connect as connectTls } from "node:tls";
+import {
   create,
   type DescMessage,
   type DescMethod,
@@ -7,16 +17,16 @@ import {
   type MessageShape,
   toBinary,
 } from "@bufbuild/protobuf";
-import type { Client, ClientOptions } from "@grpc/grpc-js";
-import type { PluginEndpoint } from "./processes.js";
+import { messageOf } from "../diagnostics/index.js";
+import type { PluginEndpoint, RunningPlugin } from "./processes.js";
 
 export type Method<I extends DescMessage, O extends DescMessage> = DescMethod & {
   readonly input: I;
   readonly output: O;
 };
 
-/** The gRPC status codes that change what we do. */
-export const Status = { deadlineExceeded: 4, unimplemented: 12, unavailable: 14 } as const;
+/** The gRPC status codes that change what we do, or that we give ourselves. */
+export const Status = { deadlineExceeded: 4, unimplemented: 12, internal: 13, unavailable: 14 } as const;
 
 /** A call that got no reply. */
 export class CallFailure extends Error {
@@ -29,33 +39,21 @@ export class CallFailure extends Error {
 }
 
 const MAX_MESSAGE_BYTES = 256 << 20;
+const WINDOW_BYTES = 16 << 20;
+/** Each message follows a compression flag and its length as 32 bits. */
+const PREFIX_BYTES = 5;
 
-const OPTIONS: ClientOptions = {
-  // Plugins' certificates name this host, whatever they listen on.
-  "grpc.ssl_target_name_override": "localhost",
-  "grpc.default_authority": "localhost",
-  "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
-  "grpc.use_local_subchannel_pool": 1,
-  "grpc.enable_http_proxy": 0,
-  "grpc.enable_channelz": 0,
-  // An apply that is sent twice creates twice.
-  "grpc.enable_retries": 0,
-};
-
-/** A gRPC connection to a plugin, on which each side trusts only the other's certificate. */
+/**
+ * A gRPC connection to a plugin. If we started that, each side trusts only the other's certificate. It is bare HTTP/2,
+ * which costs less than a gRPC library, and never sends a call again: an apply that is sent twice creates twice.
+ */
 export class Channel {
-  static async open(endpoint: PluginEndpoint): Promise<Channel> {
-    // A worker that never needs a plugin never pays for loading this.
-    const { Client, credentials } = await import("@grpc/grpc-js");
-    const tls = credentials.createSsl(
-      Buffer.from(endpoint.serverCertificate),
-      Buffer.from(endpoint.clientKey),
-      Buffer.from(endpoint.clientCertificate),
-    );
-    return new Channel(new Client(endpoint.target, tls, OPTIONS));
-  }
+  private session: ClientHttp2Session;
+  private closed = false;
 
-  private constructor(private readonly client: Client) {}
+  constructor(private readonly endpoint: PluginEndpoint | RunningPlugin) {
+    this.session = openSession(endpoint);
+  }
 
   /** Rejects with a `CallFailure`. */
   async call<I extends DescMessage, O extends DescMessage>(
@@ -69,25 +67,72 @@ export class Channel {
 
   /** Like `call`, for messages that stay encoded. */
   send(path: string, request: Uint8Array, timeoutMs?: number): Promise<Uint8Array> {
-    const options = timeoutMs === undefined ? {} : { deadline: Date.now() + timeoutMs };
     return new Promise((resolve, reject) => {
-      this.client.makeUnaryRequest(path, asBuffer, asBuffer, request, options, (failure, reply) => {
-        if (failure) reject(new CallFailure(failure.code, failure.details));
-        else resolve(reply ?? EMPTY_MESSAGE);
+      const stream = this.request(path, request);
+      const chunks: Buffer[] = [];
+      let size = 0;
+      let timer: NodeJS.Timeout | undefined;
+      const fail = (status: number, message: string): void => {
+        reject(new CallFailure(status, message));
+        stream.close(constants.NGHTTP2_CANCEL);
+      };
+      if (timeoutMs !== undefined) timer = setTimeout(fail, timeoutMs, Status.deadlineExceeded, "it took too long");
+
+      // A reply without a message carries its status in its only headers.
+      let last: IncomingHttpHeaders = {};
+      let cause = "the connection was lost";
+      const onHeaders = (headers: IncomingHttpHeaders): void => {
+        last = headers;
+      };
+      const settle = (): void => {
+        stream.off("end", settle).off("close", settle);
+        clearTimeout(timer);
+        const reply = replyOf(last, Buffer.concat(chunks), stream.errored?.cause ?? cause);
+        if (reply instanceof CallFailure) reject(reply);
+        else resolve(reply);
+      };
+      stream.on("response", onHeaders).on("trailers", onHeaders).on("end", settle).on("close", settle);
+      stream.on("error", (failure: Error) => (cause = failure.message));
+      stream.on("data", (chunk: Buffer) => {
+        size += chunk.length;
+        if (size <= PREFIX_BYTES + MAX_MESSAGE_BYTES) chunks.push(chunk);
+        else fail(Status.internal, "its reply was larger than 256 MiB");
       });
     });
   }
 
-  /** Reads a stream that takes an empty request, until it ends for whatever reason. */
+  /** Reads a stream of small messages that takes an empty request, until it ends for whatever reason. */
   follow<O extends DescMessage>(method: Method<DescMessage, O>, onMessage: (message: MessageShape<O>) => void): void {
-    this.client
-      .makeServerStreamRequest(pathOf(method), asBuffer, (bytes) => fromBinary(method.output, bytes), EMPTY_MESSAGE)
-      .on("data", onMessage)
-      .on("error", () => {});
+    const stream = this.request(pathOf(method), EMPTY_MESSAGE).on("error", () => {});
+    let unread: Buffer = Buffer.alloc(0);
+    stream.on("data", (chunk: Buffer) => {
+      unread = Buffer.concat([unread, chunk]);
+      try {
+        for (let end = frameEnd(unread); end <= unread.length; end = frameEnd(unread)) {
+          onMessage(fromBinary(method.output, unread.subarray(PREFIX_BYTES, end)));
+          unread = unread.subarray(end);
+        }
+      } catch {
+        stream.destroy();
+      }
+    });
   }
 
+  /** Calls in flight go on. */
   close(): void {
-    this.client.close();
+    this.closed = true;
+    this.session.close();
+  }
+
+  private request(path: string, message: Uint8Array): ClientHttp2Stream {
+    if (this.closed) throw new CallFailure(Status.unavailable, "the connection was closed");
+    if (this.session.closed || this.session.destroyed) this.session = openSession(this.endpoint);
+    const framed = Buffer.allocUnsafe(PREFIX_BYTES + message.length);
+    framed.writeUInt8(0, 0);
+    framed.writeUInt32BE(message.length, 1);
+    framed.set(message, PREFIX_BYTES);
+    const headers = { ":method": "POST", ":path": path, "content-type": "application/grpc", te: "trailers" };
+    return this.session.request(headers).end(framed);
   }
 }
 
@@ -101,6 +146,47 @@ export function failedWith(thrown: unknown, status: number): boolean {
   return thrown instanceof CallFailure && thrown.status === status;
 }
 
-function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+function openSession(endpoint: PluginEndpoint | RunningPlugin): ClientHttp2Session {
+  const session = connect(`${"clientKey" in endpoint ? "https" : "http"}://localhost`, {
+    createConnection: () => dial(endpoint),
+    settings: { initialWindowSize: WINDOW_BYTES },
+    // Beyond this many megabytes of unsent requests, Node would refuse replies.
+    maxSessionMemory: 1 << 20,
+  });
+  // Each call learns of a failure from its own stream.
+  return session
+    .on("error", () => {})
+    .on("connect", () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));
+}
+
+function dial(endpoint: PluginEndpoint | RunningPlugin): Socket {
+  const { target } = endpoint;
+  const colon = target.lastIndexOf(":");
+  const address = target.startsWith("unix:")
+    ? { path: target.slice("unix:".length) }
+    : { host: target.slice(0, colon).replace(/^\[|\]$/g, ""), port: Number(target.slice(colon + 1)) };
+  if (!("clientKey" in endpoint)) return connectPlain(address);
+  return connectTls({
+    ...address,
+    ca: endpoint.serverCertificate,
+    cert: endpoint.clientCertificate,
+    key: endpoint.clientKey,
+    rejectUnauthorized: true,
+    // Plugins' certificates name this host, whatever they listen on.
+    servername: "localhost",
+    ALPNProtocols: ["h2"],
+  });
+}
+
+function replyOf(headers: IncomingHttpHeaders, body: Buffer, cause: unknown): Uint8Array | CallFailure {
+  const { "grpc-status": status, "grpc-message": message = "" } = headers;
+  if (status === undefined) return new CallFailure(Status.unavailable, messageOf(cause));
+  if (status !== "0") return new CallFailure(Number(status), percentDecoded(String(message)));
+  if (frameEnd(body) !== body.length || body[0] !== 0)
+    return new CallFailure(Status.internal, "its reply was malformed");
+  return body.subarray(PREFIX_BYTES);
+}
+
+function frameEnd(bytes: Buffer): number {
+  return PREFIX_BYTES + (bytes.length < PREFIX_BYTES ? 0 : bytes.readUInt32BE(1));
 }

@@ -72,25 +72,26 @@ class RunProviders implements ProviderHost {
   private async load(source: ProviderSource): Promise<Plugin> {
     const { locate, schemas, schemaTimeoutMs } = this.options;
     const binary = await locate(source);
-    const cached = await schemas.get(binary.hash);
+    const cached = !binary.running && (await schemas.get(binary.hash));
     if (cached) return { binary, schema: cached, unused: undefined };
 
     const connection = await this.connect(binary);
     const schema = await connection.readSchema(schemaTimeoutMs);
-    await schemas.set(binary.hash, schema);
+    if (!binary.running) await schemas.set(binary.hash, schema);
     return { binary, schema, unused: connection };
   }
 
   private async connectAnother({ binary, schema }: Plugin): Promise<Connection> {
-    const connection = await this.connect(binary);
-    // Older providers set themselves up while they answer this.
-    if (!schema.capabilities.schemaCallOptional) await connection.readSchema(this.options.schemaTimeoutMs);
+    // Older providers set themselves up while they answer it.
+    const needsSchemaCall = !schema.capabilities.schemaCallOptional;
+    const connection = await this.connect(binary, needsSchemaCall);
+    if (needsSchemaCall && !connection.gaveSchema) await connection.readSchema(this.options.schemaTimeoutMs);
     return connection;
   }
 
-  private connect(binary: ProviderBinary): Promise<Connection> {
+  private connect(binary: ProviderBinary, needsSchemaCall: boolean = false): Promise<Connection> {
     if (this.closed) throw new Error(`The run ended before the provider ${binary.source} started.`);
-    const connection = Connection.open(binary, this.options.processes);
+    const connection = Connection.open(binary, this.options.processes, needsSchemaCall);
     this.connections.push(connection);
     return connection;
   }

@@ -11,16 +11,24 @@ export interface ProviderBinary {
   readonly executable: string;
   /** Changes whenever the provider's files do. */
   readonly hash: string;
+  /** Set if it is used as it runs already. It then has no executable, and its hash tells nothing. */
+  readonly running?: RunningPlugin;
 }
+
+/** A plugin that somebody else has started, and will end. It takes connections without TLS. */
+export type RunningPlugin = Pick<PluginEndpoint, "protocol" | "target">;
 
 /**
  * One run's plugin processes. The main thread owns them, so that they can be ended whatever becomes of the run's
  * worker. Every argument and result survives a structured clone, and of a rejection only the message matters.
  */
 export interface PluginProcesses {
-  /** Gives a process that nobody has configured, or rejects with a message for users. */
-  launch(binary: ProviderBinary): Promise<PluginEndpoint>;
-  /** Resolves once the process has ended. */
+  /**
+   * Gives a process that nobody has configured, or rejects with a message for users. `needsSchemaCall` says that this
+   * binary's processes work only after one, so that spares can make it ahead of time.
+   */
+  launch(binary: ProviderBinary, needsSchemaCall?: boolean): Promise<PluginEndpoint>;
+  /** Has the process end. It may still be on its way out when this resolves. */
   release(id: number): Promise<void>;
   /** After a failed call: how the process ended, if it has, and what it last wrote. Undefined if there is neither. */
   explain(id: number): Promise<string | undefined>;
@@ -32,6 +40,8 @@ export type ProtocolVersion = 5 | 6;
 export interface PluginEndpoint {
   readonly id: number;
   readonly protocol: ProtocolVersion;
+  /** Whether it has answered the schema call already. */
+  readonly gaveSchema?: boolean;
   /** A gRPC target, such as `unix:/tmp/plugin123`. */
   readonly target: string;
   /** These three are PEM. */

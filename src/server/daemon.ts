@@ -25,6 +25,8 @@ import { stateService } from "./services/state.js";
 import { workspaceService } from "./services/workspace.js";
 
 const HANDLE_IDLE_MS = 30 * 60_000;
+const SPARE_PROVIDERS = 8;
+const SPARE_PROVIDERS_MS = 10 * 60_000;
 const KEEP_RUNS_MS = 7 * 24 * 3_600_000;
 const KEEP_RUNS = 1000;
 const KEEP_RUNS_MB = 512;
@@ -58,7 +60,10 @@ export class RunningDaemon implements Daemon {
     this.#log = createLog(options);
     this.#store = new LmdbStore(join(options.home, "store"));
     this.#resources = new Resources(options.home, handleIdleMs);
-    this.#dispatcher = new Dispatcher(pool, this.#store, options.home, this.#log);
+    this.#dispatcher = new Dispatcher(pool, this.#store, options.home, this.#log, {
+      spares: options.spareProviders ?? SPARE_PROVIDERS,
+      spareIdleMs: options.spareProvidersMs ?? SPARE_PROVIDERS_MS,
+    });
     this.#runs = new Runs(this.#store, this.#dispatcher, this.#log, {
       ageMs: options.keepRunsMs ?? KEEP_RUNS_MS,
       runs: options.keepRuns ?? KEEP_RUNS,

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { PluginLauncher, PluginSession } from "../providers/index.js";
+import type { PluginLauncher, PluginSession, SpareLimits } from "../providers/index.js";
 import { JobFailure, type JobRunner, UnfinishedFiles, type WorkerPool } from "../runs/index.js";
 import type { Store } from "../store/index.js";
 import { JobStore } from "./job-store.js";
@@ -29,17 +29,19 @@ export class Dispatcher {
   readonly #store: Store;
   readonly #home: string;
   readonly #log: Log;
+  readonly #spares: SpareLimits;
   /** By owner and handle. */
   readonly #lockThreads = new Map<string, LockThread>();
   /** Jobs wait for it, or they would find a state locked and behind its journal. */
   readonly #recovered: Promise<void> | undefined;
   #launcher: Promise<PluginLauncher> | undefined;
 
-  constructor(pool: WorkerPool, store: Store, home: string, log: Log) {
+  constructor(pool: WorkerPool, store: Store, home: string, log: Log, spares: SpareLimits) {
     this.#pool = pool;
     this.#store = store;
     this.#home = home;
     this.#log = log;
+    this.#spares = spares;
     if (!new UnfinishedFiles(home).isEmpty) this.#recovered = this.#recoverFiles();
   }
 
@@ -60,7 +62,7 @@ export class Dispatcher {
     const locking = this.#lockThreadOf(job);
     const calls: HostCalls = {
       ...(locking?.store ?? ownStore).calls,
-      launch: async (binary) => (await plugins()).launch(binary),
+      launch: async (binary, needsSchemaCall) => (await plugins()).launch(binary, needsSchemaCall),
       release: async (plugin) => (await plugins()).release(plugin),
       explain: async (plugin) => (await plugins()).explain(plugin),
       startCommand: async (spec) => (await plugins()).startCommand(spec),
@@ -159,7 +161,9 @@ export class Dispatcher {
   }
 
   async #openSession({ site, environment }: Setting): Promise<PluginSession> {
-    this.#launcher ??= import("../providers/index.js").then(({ PluginLauncher }) => new PluginLauncher());
+    this.#launcher ??= import("../providers/index.js").then(
+      ({ PluginLauncher }) => new PluginLauncher({}, this.#spares),
+    );
     return (await this.#launcher).session({ directory: site?.directory ?? this.#home, environment });
   }
 }

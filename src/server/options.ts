@@ -20,6 +20,9 @@ export interface ServeOptions {
   readonly handleIdleMs?: number | undefined;
   /** The heap of each run; 4096 by default. */
   readonly runMemoryMb?: number | undefined;
+  /** How many unconfigured provider processes may wait for a run, and for how long; 8 and 10 minutes by default. */
+  readonly spareProviders?: number | undefined;
+  readonly spareProvidersMs?: number | undefined;
   /** How long ended runs are kept, how many, and how much of their events; 7 days, 1000 and 512 by default. */
   readonly keepRunsMs?: number | undefined;
   readonly keepRuns?: number | undefined;

@@ -128,7 +128,7 @@ describe("no provider is left running", () => {
   test.each([{}, { shutdown: "stall" }])("when its host closes, with faults %o", async (faults) => {
     const { host, pid } = await configuredRun({ faults, limits: { shutdownMs: 300 } });
     await host.close();
-    expect(isRunning(pid)).toBe(false);
+    await expect.poll(() => isRunning(pid), PATIENTLY).toBe(false);
     await expect(host.start(FAKE_SOURCE)).rejects.toThrow(ProviderUnavailable);
   });
 

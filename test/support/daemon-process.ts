@@ -37,7 +37,8 @@ export class DaemonProcess {
 
   /** Starts a process in the same home, after the last has ended. */
   async launch(flags = []) {
-    const args = [this.#cli, "serve", `-listen=unix:${join(this.home, "d.sock")}`, ...flags];
+    // Most tests use each directory once, and some count processes. `flags` can ask for spares.
+    const args = [this.#cli, "serve", `-listen=unix:${join(this.home, "d.sock")}`, "-spare-providers=0", ...flags];
     const env = { PATH: process.env.PATH, HOME: this.home, FURROW_HOME: this.home, DAEMON_ONLY: "not for runs" };
     const [program, ...words] = [...this.wrapper, process.execPath, ...args];
     this.#child = spawn(program, words, { env, stdio: ["ignore", "pipe", "pipe"] });

@@ -24,7 +24,7 @@ export async function launchShared({ home, path, variables }: LaunchOptions): Pr
   try {
     return await withStartLock(
       `${path}.starting`,
-      async () => (await dialIfListening({ path })) ?? (await launch(options, "-idle-exit=30m", "ignore")).socket,
+      async () => (await dialIfListening({ path })) ?? (await launch(options, ["-idle-exit=30m"], "ignore")).socket,
     );
   } catch (thrown) {
     throw withCode("unavailable", "The daemon could not be started", thrown);
@@ -33,7 +33,7 @@ export async function launchShared({ home, path, variables }: LaunchOptions): Pr
 
 /** Starts a daemon that ends with this process at the latest. Returns what ends it sooner, and waits for its exit. */
 export async function launchPrivate(options: LaunchOptions): Promise<() => Promise<void>> {
-  const { child, socket } = await launch(options, "-until-eof", "pipe");
+  const { child, socket } = await launch(options, ["-until-eof", "-spare-providers=0"], "pipe");
   socket.destroy();
   const exited = new Promise<void>((resolve) => child.once("exit", () => resolve()));
   return () => {
@@ -50,10 +50,13 @@ const MAX_LOG_BYTES = 10 << 20;
 /** A daemon outlives its first caller, so it keeps none of that caller's credentials: requests bring their own. */
 const INHERITED = /^(PATH|HOME|TMPDIR|TZ|NODE_EXTRA_CA_CERTS)$/;
 
+/** Left to itself, glibc keeps much of a large run's memory for good. */
+const ALLOCATOR = { MALLOC_MMAP_THRESHOLD_: "131072", MALLOC_ARENA_MAX: "2" };
+
 /** Runs `furrow serve` in a session of its own, beyond the reach of the terminal's signals, and waits for it. */
 async function launch(
   { home, path, variables }: LaunchOptions,
-  lifetimeFlag: string,
+  flags: readonly string[],
   stdin: "pipe" | "ignore",
 ): Promise<{ child: ChildProcess; socket: Socket }> {
   const script = fileURLToPath(new URL("cli.js", thisBuild().directory));
@@ -61,10 +64,10 @@ async function launch(
   const log = openLog(home);
   let child: ChildProcess;
   try {
-    child = spawn(process.execPath, [script, "serve", `-listen=unix:${path}`, lifetimeFlag], {
+    child = spawn(process.execPath, [script, "serve", `-listen=unix:${path}`, ...flags], {
       cwd: "/",
       detached: true,
-      env: { ...Object.fromEntries(inherited), FURROW_HOME: home },
+      env: { ...ALLOCATOR, ...Object.fromEntries(inherited), FURROW_HOME: home },
       stdio: [stdin, "ignore", log.descriptor],
     });
   } finally {

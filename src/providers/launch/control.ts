@@ -1,5 +1,6 @@
 import { GRPCController, GRPCStdio, type StdioData_Channel } from "../../gen/plugin/process_pb.js";
-import { Channel, EMPTY_MESSAGE, failedWith, Status } from "../channel.js";
+import { Channel, EMPTY_MESSAGE, failedWith, pathOf, Status } from "../channel.js";
+import { PROTOCOLS } from "../plugin/protocol.js";
 import type { PluginEndpoint } from "../processes.js";
 
 const HEALTH_CHECK = "/grpc.health.v1.Health/Check";
@@ -9,14 +10,22 @@ const MISSES_ALLOWED = 4;
 
 /** The launcher's own connection to a plugin, apart from the one on which a run calls it. */
 export class Control {
-  static async open(endpoint: PluginEndpoint): Promise<Control> {
-    return new Control(await Channel.open(endpoint));
-  }
-
+  private readonly channel: Channel;
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
 
-  private constructor(private readonly channel: Channel) {}
+  constructor(private readonly endpoint: PluginEndpoint) {
+    this.channel = new Channel(endpoint);
+  }
+
+  /** Makes the schema call for its effect on the process. False if no answer came. */
+  askForSchema(timeoutMs: number): Promise<boolean> {
+    const path = pathOf(PROTOCOLS[this.endpoint.protocol].methods.getProviderSchema);
+    return this.channel.send(path, EMPTY_MESSAGE, timeoutMs).then(
+      () => true,
+      () => false,
+    );
+  }
 
   /** A plugin blocks once its unread output fills a buffer. `openSink` is called once for each of its streams. */
   drainOutput(openSink: () => (bytes: Uint8Array) => void): void {

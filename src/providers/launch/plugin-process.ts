@@ -26,6 +26,8 @@ export interface ProcessOptions {
   readonly directory: string;
   readonly environment: Environment;
   readonly identity: ClientIdentity;
+  /** Whether its start includes the schema call. */
+  readonly askForSchema: boolean;
   readonly limits: LaunchLimits;
   readonly watchdog: Watchdog;
   readonly onLog: ((line: string) => void) | undefined;
@@ -59,6 +61,10 @@ export class PluginProcess {
     this.endpoint = this.connect();
     // Whoever kills a process while it starts has no use for its endpoint.
     this.endpoint.catch(() => {});
+  }
+
+  get isAlive(): boolean {
+    return this.fate === undefined;
   }
 
   async shutDown(): Promise<void> {
@@ -96,12 +102,13 @@ export class PluginProcess {
           clientCertificate: identity.certificate,
           clientKey: identity.key,
         };
-        this.control = await Control.open(endpoint);
+        this.control = new Control(endpoint);
         this.control.drainOutput(() => lineSplitter(this.lineSink()));
         this.control.watchHealth(limits.unresponsiveMs, () => {
           void this.kill(`it answered nothing for ${seconds(limits.unresponsiveMs)}`);
         });
-        if (this.fate === undefined) return endpoint;
+        const gaveSchema = this.options.askForSchema && (await this.control.askForSchema(limits.handshakeMs));
+        if (this.fate === undefined) return { ...endpoint, gaveSchema };
       } catch (thrown) {
         if (!line.includes("|")) this.lineSink()(line);
         // A program that is on its way out has more to say than its first line.

@@ -1,7 +1,7 @@
 import type { DescMessage, DescMethod, MessageInitShape, MessageShape } from "@bufbuild/protobuf";
 import { messageOf } from "../../diagnostics/index.js";
 import { Channel, EMPTY_MESSAGE, failedWith, type Method, pathOf, Status } from "../channel.js";
-import type { PluginEndpoint, PluginProcesses, ProviderBinary } from "../processes.js";
+import type { PluginEndpoint, PluginProcesses, ProviderBinary, RunningPlugin } from "../processes.js";
 import { PluginSchema } from "./plugin-schema.js";
 import { type Methods, PROTOCOLS } from "./protocol.js";
 
@@ -13,9 +13,9 @@ export class NoReply extends Error {}
 
 /** A run's hold on one plugin process. */
 export class Connection {
-  static async open(binary: ProviderBinary, processes: PluginProcesses): Promise<Connection> {
-    const endpoint = await processes.launch(binary);
-    return new Connection(binary, processes, endpoint, await Channel.open(endpoint));
+  static async open(binary: ProviderBinary, processes: PluginProcesses, needsSchemaCall: boolean): Promise<Connection> {
+    const endpoint = binary.running ?? (await processes.launch(binary, needsSchemaCall));
+    return new Connection(binary, processes, endpoint, new Channel(endpoint));
   }
 
   readonly methods: Methods;
@@ -26,11 +26,15 @@ export class Connection {
   private constructor(
     binary: ProviderBinary,
     private readonly processes: PluginProcesses,
-    private readonly endpoint: PluginEndpoint,
+    private readonly endpoint: PluginEndpoint | RunningPlugin,
     private readonly channel: Channel,
   ) {
     this.methods = PROTOCOLS[endpoint.protocol].methods;
     this.providerName = `${binary.source} ${binary.version}`;
+  }
+
+  get gaveSchema(): boolean {
+    return "gaveSchema" in this.endpoint && this.endpoint.gaveSchema === true;
   }
 
   /** Rejects with a `NoReply`. */
@@ -65,7 +69,7 @@ export class Connection {
   close(): Promise<void> {
     if (!this.closing) {
       this.channel.close();
-      this.closing = this.processes.release(this.endpoint.id);
+      this.closing = "id" in this.endpoint ? this.processes.release(this.endpoint.id) : Promise.resolve();
     }
     return this.closing;
   }
@@ -73,8 +77,11 @@ export class Connection {
   private async explain(method: DescMethod, thrown: unknown): Promise<never> {
     const provider = `The provider ${this.providerName}`;
     if (failedWith(thrown, Status.unimplemented)) throw new NoReply(`${provider} does not implement ${method.name}.`);
-    const cause = failedWith(thrown, Status.deadlineExceeded) ? "it took too long" : messageOf(thrown);
-    const explanation = await this.processes.explain(this.endpoint.id).catch(() => undefined);
+    const cause = messageOf(thrown);
+    const explanation =
+      "id" in this.endpoint
+        ? await this.processes.explain(this.endpoint.id).catch(() => undefined)
+        : `It should be running at ${this.endpoint.target}.`;
     throw new NoReply(`${provider} did not answer ${method.name} (${cause.trim()}). ${explanation ?? ""}`.trimEnd());
   }
 }

@@ -1,3 +1,4 @@
+export * from "./component.js";
 export * from "./module.js";
 export * from "./parse.js";
 export { type AddressPart, addressShape } from "./parts.js";

@@ -21,6 +21,8 @@ export function hasUnknownKey(address: string): boolean {
 export type ModulePath = string;
 
 export interface ModuleStep {
+  /** Undefined for a module call. The others come first, and only in a stack. */
+  readonly kind?: "stack" | "component" | undefined;
   readonly name: string;
   readonly key: InstanceKey;
 }
@@ -35,15 +37,25 @@ export interface ModuleInstanceAddress {
 export const ROOT_MODULE: ModuleInstanceAddress = { steps: [], path: "", text: "" };
 
 export function childModule(parent: ModuleInstanceAddress, name: string, key: InstanceKey): ModuleInstanceAddress {
+  return stepInto(parent, { name, key });
+}
+
+export function stepInto(parent: ModuleInstanceAddress, step: ModuleStep): ModuleInstanceAddress {
+  const name = stepName(step);
   return {
-    steps: [...parent.steps, { name, key }],
-    path: within(parent.path, `module.${name}`),
-    text: within(parent.text, `module.${name}${formatKey(key)}`),
+    steps: [...parent.steps, step],
+    path: within(parent.path, name),
+    text: within(parent.text, name + formatKey(step.key)),
   };
 }
 
+/** Such as `module.a`. */
+export function stepName({ kind, name }: ModuleStep): string {
+  return `${kind ?? "module"}.${name}`;
+}
+
 export function moduleInstance(steps: readonly ModuleStep[]): ModuleInstanceAddress {
-  return steps.reduce((parent, { name, key }) => childModule(parent, name, key), ROOT_MODULE);
+  return steps.reduce(stepInto, ROOT_MODULE);
 }
 
 /** Prefixes a module-relative name with its module's path or instance address. */
@@ -71,7 +83,10 @@ export function compareModules(a: ModuleInstanceAddress, b: ModuleInstanceAddres
   if (a.steps.length !== b.steps.length) return a.steps.length - b.steps.length;
   for (const [i, left] of a.steps.entries()) {
     const right = b.steps[i] ?? left;
-    const order = compareText(left.name, right.name) || compareKeys(left.key, right.key);
+    const order =
+      compareText(left.kind ?? "", right.kind ?? "") ||
+      compareText(left.name, right.name) ||
+      compareKeys(left.key, right.key);
     if (order !== 0) return order;
   }
   return 0;

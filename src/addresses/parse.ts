@@ -1,18 +1,28 @@
 import { type Diagnostics, error } from "../diagnostics/index.js";
 import type { Traversal } from "../hcl/index.js";
+import type { ComponentAddress } from "./component.js";
 import { formatKey, type ModuleInstanceAddress, moduleInstance, ROOT_MODULE, within } from "./module.js";
-import { type AddressPart, addressShape, partsOfText, partsOfTraversal, splitModules } from "./parts.js";
+import {
+  type AddressPart,
+  type AddressShape,
+  addressShape,
+  partsOfText,
+  partsOfTraversal,
+  splitModules,
+  splitStack,
+} from "./parts.js";
 import { type ProviderConfigAddress, providerConfig } from "./provider.js";
 import { legacyProvider, parseProviderSource } from "./provider-source.js";
 import { type ResourceInstanceAddress, resourceInstance } from "./resource.js";
 import type { Target } from "./target.js";
 
 export function parseTarget(text: string): Target | undefined {
-  return targetOf(partsOfText(text));
+  return targetOf(shapeOfText(text));
 }
 
 export function targetFromTraversal(traversal: Traversal, diagnostics: Diagnostics): Target | undefined {
-  const target = targetOf(partsOfTraversal(traversal));
+  const parts = partsOfTraversal(traversal);
+  const target = targetOf(parts && addressShape(parts));
   if (!target) {
     diagnostics.push(
       error(
@@ -26,16 +36,24 @@ export function targetFromTraversal(traversal: Traversal, diagnostics: Diagnosti
   return target;
 }
 
-function targetOf(parts: readonly AddressPart[] | undefined): Target | undefined {
-  const shape = parts && addressShape(parts);
+/** `component.a` alone is read as a resource, which has the same text. */
+function shapeOfText(text: string): AddressShape | undefined {
+  const parts = partsOfText(text);
+  const plain = parts && addressShape(parts);
+  if (plain || !parts) return plain;
+  const { steps, rest } = splitStack(parts);
+  const shape = addressShape(rest);
+  return shape && { ...shape, modules: [...steps, ...shape.modules] };
+}
+
+function targetOf(shape: AddressShape | undefined): Target | undefined {
   if (!shape) return undefined;
   const module = moduleInstance(shape.modules).text;
   return { ...shape, text: shape.resource ? within(module, shape.resource.text + formatKey(shape.key)) : module };
 }
 
 export function parseResourceInstance(text: string): ResourceInstanceAddress | undefined {
-  const parts = partsOfText(text);
-  const shape = parts && addressShape(parts);
+  const shape = shapeOfText(text);
   return shape?.resource && resourceInstance(moduleInstance(shape.modules), shape.resource, shape.key);
 }
 
@@ -44,8 +62,14 @@ export function parseModuleInstance(text: string): ModuleInstanceAddress | undef
   if (text === "") return ROOT_MODULE;
   const parts = partsOfText(text);
   if (!parts) return undefined;
-  const { modules, rest } = splitModules(parts);
-  return rest.length === 0 ? moduleInstance(modules) : undefined;
+  const outer = splitStack(parts);
+  const { modules, rest } = splitModules(outer.rest);
+  return rest.length === 0 ? moduleInstance([...outer.steps, ...modules]) : undefined;
+}
+
+export function parseComponentInstance(text: string): ComponentAddress | undefined {
+  const address = parseModuleInstance(text);
+  return address?.steps.at(-1)?.kind === "component" ? address : undefined;
 }
 
 /** Also reads `provider.aws.alias`, which states held before providers had namespaces. */

@@ -1,6 +1,6 @@
 import { parseTraversal, type Traversal } from "../hcl/index.js";
 import type { Value } from "../values/index.js";
-import type { InstanceKey } from "./module.js";
+import type { InstanceKey, ModuleStep } from "./module.js";
 import { type ResourceName, resourceName } from "./resource.js";
 
 /** A name in an address, with the key in brackets that follows it. Keys are expressions in an `import` block. */
@@ -41,6 +41,20 @@ export function splitModules<Key>(parts: readonly AddressPart<Key>[]): {
     modules.push(call);
   }
   return { modules, rest: parts.slice(at) };
+}
+
+/** Takes any number of `stack.NAME`, then at most one `component.NAME`. Only a component has anything inside it. */
+export function splitStack(parts: readonly AddressPart[]): { steps: ModuleStep[]; rest: readonly AddressPart[] } {
+  const steps: ModuleStep[] = [];
+  for (let at = 0; at < parts.length; at += 2) {
+    const [word, call] = [parts[at], parts[at + 1]];
+    if (!call || word?.key !== undefined || (word?.name !== "stack" && word?.name !== "component")) {
+      return { steps: [], rest: parts };
+    }
+    steps.push({ kind: word.name, ...call });
+    if (word.name === "component") break;
+  }
+  return { steps, rest: parts.slice(2 * steps.length) };
 }
 
 /** An ASCII name, perhaps a key that needs no unescaping, then a dot or the end. */

@@ -7,6 +7,7 @@ import type { StateBackend } from "./backend.js";
 import { attempt, StateError, type StateHolder } from "./holder.js";
 import { LocalState } from "./local.js";
 import type { Backup } from "./shared-file.js";
+import { defaultStateFile } from "./state-file.js";
 import { DEFAULT_WORKSPACE } from "./workspace.js";
 
 export const LOCAL_SETTINGS = ["path", "workspace_dir"];
@@ -52,7 +53,7 @@ export class LocalBackend implements StateBackend {
   }
 
   holder(workspace: string, backup?: Backup): StateHolder {
-    return this.file(statePath(this.#settings, workspace), backup);
+    return this.file(statePath(this.#settings, workspace, defaultStateFile(this.#root.rootDirectory)), backup);
   }
 
   /** Any state file, by a path that is absolute or relative to the root module. */
@@ -78,9 +79,9 @@ export class LocalBackend implements StateBackend {
   }
 }
 
-export function statePath(settings: Settings, workspace: string): string {
-  if (workspace === DEFAULT_WORKSPACE) return settings.get("path") ?? "terraform.tfstate";
-  return join(workspaceDirectory(settings), workspace, "terraform.tfstate");
+export function statePath(settings: Settings, workspace: string, name = "terraform.tfstate"): string {
+  if (workspace === DEFAULT_WORKSPACE) return settings.get("path") ?? name;
+  return join(workspaceDirectory(settings), workspace, name);
 }
 
 function workspaceDirectory(settings: Settings): string {

@@ -3,7 +3,7 @@ import { existsSync, fstatSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { LANGUAGE_VERSION } from "../config/index.js";
 import { error } from "../diagnostics/index.js";
-import { EMPTY_STATE, type State, writeStateFile } from "../state/index.js";
+import { EMPTY_STATE, kindOfState, type State, writeStackFile, writeStateFile } from "../state/index.js";
 import { readIfPresent, writeDurably } from "./files/durable.js";
 import { JournalFile } from "./files/journal-file.js";
 import { lockFile } from "./files/lock.js";
@@ -11,7 +11,7 @@ import { overwrite } from "./files/overwrite.js";
 import { attempt, StateError, type StateHolder, type StateLock, StateLocked } from "./holder.js";
 import { describeLockHolder, writeLockInfo } from "./lock-info.js";
 import type { Backup, SharedFile } from "./shared-file.js";
-import { parseStateFile } from "./state-file.js";
+import { parseStateFile, STACK_STATE_FILE } from "./state-file.js";
 
 /**
  * A `terraform.tfstate` file, shared with Terraform. The lock is on the file itself, and renaming another over it
@@ -92,7 +92,9 @@ export class LocalState implements StateHolder {
   }
 
   #write(descriptor: number, state: State): void {
-    const bytes = Buffer.from(writeStateFile(state, LANGUAGE_VERSION));
+    // A stack that has been destroyed leaves nothing by which to tell whose state it is.
+    const isEmptyStack = basename(this.#path) === STACK_STATE_FILE && !kindOfState(state);
+    const bytes = Buffer.from(isEmptyStack ? writeStackFile(state) : writeStateFile(state, LANGUAGE_VERSION));
     if (statSync(this.#path, { throwIfNoEntry: false })?.ino !== fstatSync(descriptor).ino) {
       const detail = `${this.location} was removed or replaced while it was locked, so it was not written.`;
       throw new StateError([error("Cannot write the state", detail)]);

@@ -2,7 +2,9 @@ import { create } from "@bufbuild/protobuf";
 import type { Diagnostic } from "../gen/furrow/v1/common_pb.js";
 import {
   type ApplySummary,
+  type ComponentChange,
   type DeferredChange,
+  type InputChange,
   type OutputChange,
   type PlanSummary,
   type ResourceChange,
@@ -32,6 +34,9 @@ export interface CollectedPlan extends CollectedRun<PlanSummary> {
   readonly drift: readonly ResourceChange[];
   readonly deferred: readonly DeferredChange[];
   readonly outputs: readonly OutputChange[];
+  /** These two are empty but for a stack. */
+  readonly components: readonly ComponentChange[];
+  readonly inputs: readonly InputChange[];
   /** Its handle if the daemon keeps it, and otherwise its raw parts. */
   readonly ref: PlanRef["ref"];
 }
@@ -57,6 +62,8 @@ export async function collectPlan(stream: RunStream, options: CollectOptions = {
   const drift: ResourceChange[] = [];
   const deferred: DeferredChange[] = [];
   const outputs: OutputChange[] = [];
+  const components: ComponentChange[] = [];
+  const inputs: InputChange[] = [];
   const run = await collect(stream, options, ({ event }) => {
     if (event.case !== "plannedChange") return event.case === "planSummary" ? event.value : undefined;
     const { raw, description } = event.value;
@@ -65,13 +72,15 @@ export async function collectPlan(stream: RunStream, options: CollectOptions = {
     else if (description.case === "drift") drift.push(description.value);
     else if (description.case === "deferred") deferred.push(description.value);
     else if (description.case === "output") outputs.push(description.value);
+    else if (description.case === "component") components.push(description.value);
+    else if (description.case === "input") inputs.push(description.value);
     return undefined;
   });
   const handle = run.summary.planHandle;
   const { ref } = create(PlanRefSchema, {
     ref: handle ? { case: "handle", value: handle } : { case: "raw", value: { parts } },
   });
-  return { ...run, changes, drift, deferred, outputs, ref };
+  return { ...run, changes, drift, deferred, outputs, components, inputs, ref };
 }
 
 export function collectApply(

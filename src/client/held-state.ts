@@ -4,6 +4,7 @@ import {
   type OpenStateRequest,
   OpenStateRequestSchema,
   type Output,
+  type StateComponent,
   type StateDescription,
   type StateObject,
   type StateRef,
@@ -31,6 +32,13 @@ export class HeldState {
   objects(): StateObject[] {
     return [...this.described.values()].flatMap(({ description }) =>
       description.case === "object" ? [description.value] : [],
+    );
+  }
+
+  /** The instances of a stack's components that the folded applies have described. */
+  components(): StateComponent[] {
+    return [...this.described.values()].flatMap(({ description }) =>
+      description.case === "component" ? [description.value] : [],
     );
   }
 

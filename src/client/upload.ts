@@ -31,7 +31,7 @@ interface LocalFile {
 
 /** How much content one request carries, unless a single file is larger. */
 const REQUEST_BYTES = 2 << 20;
-const NEVER_UPLOADED = /^(\.git|\.terraform|terraform\.tfstate\.d|.*\.tfstate(\.backup)?)$/;
+const NEVER_UPLOADED = /^(\.git|\.terraform|terraform\.tfstate\.d|.*\.(tfstate|stackstate)(\.backup)?)$/;
 
 /** Opens a configuration from contents by path. Only what the daemon does not have already is sent. */
 export function uploadFiles(

@@ -4,6 +4,7 @@ export { type LoadedConfiguration, type LoadOptions, loadConfiguration } from ".
 export { sourceKind } from "./load/module-source.js";
 export * from "./module.js";
 export { type Snapshot, type SourceTree, treeOf } from "./source-tree.js";
+export { isStackFile } from "./stack/load.js";
 export { type InputValue, resolveVariables } from "./variables/resolve.js";
 export {
   ambientVariableSources,

@@ -11,6 +11,49 @@ export interface Configuration {
   readonly module: Module;
   /** By the name of the call. */
   readonly children: ReadonlyMap<string, Configuration>;
+  /**
+   * Set if the directory is a stack. `module` then has its variables, locals, outputs and required providers, and
+   * `children` lists what its blocks load, for whoever looks over all modules.
+   */
+  readonly stack?: Stack | undefined;
+}
+
+/** The blocks that only a stack has. */
+export interface Stack {
+  /** By `TYPE.NAME`. */
+  readonly providers: ReadonlyMap<string, StackProvider>;
+  readonly components: ReadonlyMap<string, StackCall>;
+  readonly stacks: ReadonlyMap<string, StackCall>;
+  readonly removed: readonly StackRemoval[];
+}
+
+export interface StackProvider extends Declaration {
+  readonly localName: string;
+  readonly source: ProviderSource;
+  readonly repetition: Repetition | undefined;
+  /** Its `config` block. */
+  readonly body: Body | undefined;
+}
+
+/** A `component` block, whose configuration is a root module, or a `stack` block, whose configuration is a stack. */
+export interface StackCall extends Declaration {
+  readonly source: string;
+  readonly configuration: Configuration;
+  readonly repetition: Repetition | undefined;
+  readonly inputs: Expression | undefined;
+  /** What `providers` gives for each of the module's provider configurations, by `ProviderConfigAddress.text`. */
+  readonly passed: ReadonlyMap<string, { readonly source: ProviderSource; readonly expression: Expression }>;
+  readonly dependsOn: readonly Traversal[];
+}
+
+/** A `removed` block. Its name is `from` without the keys. */
+export interface StackRemoval extends StackCall {
+  readonly from: readonly {
+    readonly kind: "stack" | "component";
+    readonly name: string;
+    readonly key: Expression | undefined;
+  }[];
+  readonly destroy: boolean;
 }
 
 /** The declarations in one directory, with override files merged in. Nothing in it is evaluated but constants. */

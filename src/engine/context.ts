@@ -1,9 +1,12 @@
-import type { ResourceInstanceAddress, Target } from "../addresses/index.js";
+import type { ProviderConfigAddress, ResourceInstanceAddress, Target } from "../addresses/index.js";
 import type { Configuration, InputValue } from "../config/index.js";
 import type { FunctionHost } from "../functions/index.js";
 import type { ApplyEvent, Plan, PlanEvent, PlanMode } from "../plan/index.js";
-import type { ProviderHost } from "../providers/index.js";
+import type { Provider, ProviderHost } from "../providers/index.js";
 import type { Journal, State } from "../state/index.js";
+import type { Value } from "../values/index.js";
+import type { Limiter } from "./walk/limiter.js";
+import type { ProviderSessions } from "./walk/provider-sessions.js";
 
 /** Everything that the engine knows of the world. One daemon serves many callers, so it looks nothing up itself. */
 export interface EngineContext {
@@ -19,6 +22,26 @@ export interface EngineContext {
   readonly parallelism: number;
   /** On abort nothing new starts, providers are asked to stop, and results in flight are recorded. */
   readonly signal: AbortSignal;
+  /** Set where the root module is one part of a larger run. */
+  readonly embedding?: Embedding | undefined;
+}
+
+/** What a run has only one of, however many root modules it works on. */
+export interface Facilities {
+  readonly limiter: Limiter;
+  readonly sessions: ProviderSessions;
+  /** Once it is aborted, nothing new starts. */
+  readonly stopper: AbortController;
+}
+
+/** What a larger run gives a root module, and takes from it. The module's inputs may be unknown or marked. */
+export interface Embedding {
+  readonly facilities: Facilities;
+  readonly planTimestamp: string | undefined;
+  /** Stands in for the module's provider blocks. It throws a `Deferral`, or a `Halt` once it has reported why. */
+  provider(address: ProviderConfigAddress): Promise<Provider>;
+  /** Takes each root output with its marks, in place of the plan and the state. */
+  output(name: string, value: Value): void;
 }
 
 export interface PlanOptions {

@@ -2,14 +2,16 @@ import type { ResourceInstanceAddress } from "../addresses/index.js";
 import type { Diagnostic } from "../diagnostics/index.js";
 import type { StateChange } from "../state/index.js";
 import type { Value } from "../values/index.js";
-import type { DeferredChange, OutputChange, ResourceChange } from "./plan.js";
+import type { ComponentChange, DeferredChange, InputChange, OutputChange, ResourceChange } from "./plan.js";
 
 /** Each change is sent once, in its final form, as soon as it is decided. */
 export type PlanEvent =
   | CommonEvent
   | { readonly kind: "resource-change" | "drift"; readonly change: ResourceChange }
   | { readonly kind: "deferred-change"; readonly deferred: DeferredChange }
-  | { readonly kind: "output-change"; readonly change: OutputChange };
+  | { readonly kind: "output-change"; readonly change: OutputChange }
+  | { readonly kind: "component-change"; readonly change: ComponentChange }
+  | { readonly kind: "input-change"; readonly change: InputChange };
 
 export type ApplyEvent = CommonEvent | AppliedEvent;
 

@@ -1,4 +1,10 @@
-import type { BlockAddress, ProviderConfigAddress, ResourceInstanceAddress, Target } from "../addresses/index.js";
+import type {
+  BlockAddress,
+  ComponentAddress,
+  ProviderConfigAddress,
+  ResourceInstanceAddress,
+  Target,
+} from "../addresses/index.js";
 import type { ProviderSchemas } from "../schema/index.js";
 import type { CheckResult, State } from "../state/index.js";
 import type { Path, Value } from "../values/index.js";
@@ -36,6 +42,8 @@ export interface Plan {
   /** The attributes that feed the planned changes; they decide which drift is worth showing. */
   readonly relevantAttributes: readonly RelevantAttribute[];
   readonly checks: readonly CheckResult[];
+  /** Set in a stack's plan, where every address above begins with a component's. */
+  readonly stack?: StackChanges | undefined;
 
   /** Planning failed, and the rest is partial. */
   readonly errored: boolean;
@@ -126,6 +134,37 @@ export interface OutputChange {
   readonly after: Value;
   /** True if it is sensitive before or after. */
   readonly sensitive: boolean;
+}
+
+export interface StackChanges {
+  /** In address order, no-ops included. */
+  readonly components: readonly ComponentChange[];
+  /** In name order, no-ops included. */
+  readonly inputs: readonly InputChange[];
+}
+
+export interface ComponentChange {
+  /** Its key is unknown if its `for_each` is. */
+  readonly address: ComponentAddress;
+  readonly action: "no-op" | "create" | "update" | "delete" | "forget";
+  /** All of it waits for a later round. */
+  readonly deferred: boolean;
+  /** None of it does. */
+  readonly complete: boolean;
+  /** Of its module, relative to the stack. Undefined if no module is run for it. */
+  readonly directory: string | undefined;
+  /** Without the ephemeral ones. For a component that is removed, these four are what it is removed with. */
+  readonly inputs: ReadonlyMap<string, Value>;
+  readonly outputs: ReadonlyMap<string, Value>;
+  /** As in `StoredComponent`. One that is not known yet is left out. */
+  readonly providers: ReadonlyMap<string, string>;
+  readonly dependencies: readonly string[];
+}
+
+/** A change to the value of a stack's variable. */
+export interface InputChange extends OutputChange {
+  /** Neither the plan nor the state has its value. */
+  readonly ephemeral: boolean;
 }
 
 export interface RelevantAttribute {

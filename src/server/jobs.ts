@@ -28,6 +28,7 @@ export interface Jobs {
   ): void;
   format(input: Options<FormatRequest>): void;
   getGraph(input: { state: StateSource; dot: boolean }): void;
+  listComponents(input: { state: StateSource }): void;
   install(input: Options<InstallRequest> & { state: StateSource }): void;
   getLocks(input: undefined): void;
   getRequirements(input: { state: StateSource }): void;

@@ -1,6 +1,7 @@
 import { formatPath, identical, type Path } from "../values/index.js";
+import { encodeComponent } from "./format/components.js";
 import type { StateChange } from "./journal.js";
-import type { CheckResult, State, StoredAttributes, StoredObject, StoredOutput } from "./state.js";
+import type { CheckResult, State, StoredAttributes, StoredComponent, StoredObject, StoredOutput } from "./state.js";
 
 /** The changes that give `before` the content of `after`. */
 export function diffStates(before: State, after: State): StateChange[] {
@@ -13,6 +14,10 @@ export function statesEqual(a: State, b: State): boolean {
 }
 
 function* changesBetween(before: State, after: State): Generator<StateChange> {
+  for (const [key, component] of after.components ?? []) {
+    const old = before.components?.get(key);
+    if (!old || !sameComponent(old, component)) yield { kind: "put-component", component };
+  }
   for (const [key, object] of after.objects) {
     const old = before.objects.get(key);
     if (!old || !sameObject(old, object)) yield { kind: "put-object", object };
@@ -27,7 +32,21 @@ function* changesBetween(before: State, after: State): Generator<StateChange> {
   for (const name of before.outputs.keys()) {
     if (!after.outputs.has(name)) yield { kind: "delete-output", name };
   }
+  for (const [key, { address }] of before.components ?? []) {
+    if (!after.components?.has(key)) yield { kind: "delete-component", address };
+  }
+  for (const [name, input] of after.inputs ?? []) {
+    const old = before.inputs?.get(name);
+    if (!old || !sameOutput(old, input)) yield { kind: "put-input", name, input };
+  }
+  for (const name of before.inputs?.keys() ?? []) {
+    if (!after.inputs?.has(name)) yield { kind: "delete-input", name };
+  }
   if (!sameChecks(before.checks, after.checks)) yield { kind: "put-checks", checks: after.checks };
+}
+
+export function sameComponent(a: StoredComponent, b: StoredComponent): boolean {
+  return a === b || encodeComponent(a) === encodeComponent(b);
 }
 
 function sameObject(a: StoredObject, b: StoredObject): boolean {

@@ -1,18 +1,22 @@
 import { objectKey } from "../addresses/index.js";
 import type { StateChange } from "./journal.js";
-import type { CheckResult, State, StoredObject, StoredOutput } from "./state.js";
+import type { CheckResult, State, StoredComponent, StoredObject, StoredOutput } from "./state.js";
 
 /** A state that is being edited. Each change costs the same however large the state is; the base is never touched. */
 export class StateDraft {
   readonly #base: State;
   readonly #objects: Map<string, StoredObject>;
   readonly #outputs: Map<string, StoredOutput>;
+  readonly #components: Map<string, StoredComponent>;
+  readonly #inputs: Map<string, StoredOutput>;
   #checks: readonly CheckResult[];
 
   constructor(base: State) {
     this.#base = base;
     this.#objects = new Map(base.objects);
     this.#outputs = new Map(base.outputs);
+    this.#components = new Map(base.components);
+    this.#inputs = new Map(base.inputs);
     this.#checks = base.checks;
   }
 
@@ -44,6 +48,18 @@ export class StateDraft {
       case "delete-output":
         this.#outputs.delete(change.name);
         return;
+      case "put-component":
+        this.#components.set(change.component.address.text, change.component);
+        return;
+      case "delete-component":
+        this.#components.delete(change.address.text);
+        return;
+      case "put-input":
+        this.#inputs.set(change.name, change.input);
+        return;
+      case "delete-input":
+        this.#inputs.delete(change.name);
+        return;
       case "put-checks":
         this.#checks = change.checks;
         return;
@@ -52,6 +68,13 @@ export class StateDraft {
 
   /** A copy that later changes leave alone, with the base's lineage and serial. It takes time in the state's size. */
   snapshot(): State {
-    return { ...this.#base, objects: new Map(this.#objects), outputs: new Map(this.#outputs), checks: this.#checks };
+    return {
+      ...this.#base,
+      objects: new Map(this.#objects),
+      outputs: new Map(this.#outputs),
+      checks: this.#checks,
+      components: this.#components.size > 0 ? new Map(this.#components) : undefined,
+      inputs: this.#inputs.size > 0 ? new Map(this.#inputs) : undefined,
+    };
   }
 }

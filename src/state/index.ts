@@ -1,5 +1,5 @@
 export { changedAttributes } from "./attribute-diff.js";
-export { diffStates, statesEqual } from "./diff.js";
+export { diffStates, sameComponent, statesEqual } from "./diff.js";
 export { StateDraft } from "./draft.js";
 export type { Edit, EditSubject } from "./edits/edit.js";
 export { moveObjects } from "./edits/move.js";
@@ -8,6 +8,7 @@ export { removeObjects } from "./edits/remove.js";
 export { replaceProvider } from "./edits/replace-provider.js";
 export { setTainted } from "./edits/taint.js";
 export { readStateFile } from "./format/read-file.js";
+export { writeStackFile } from "./format/stack-file.js";
 export { writeStateFile } from "./format/write-file.js";
 export * from "./journal.js";
 export { type RecordGroup, recordGroupOf } from "./record-keys.js";

@@ -1,5 +1,5 @@
-import type { ResourceInstanceAddress } from "../addresses/index.js";
-import type { CheckResult, StoredObject, StoredOutput } from "./state.js";
+import type { ComponentAddress, ResourceInstanceAddress } from "../addresses/index.js";
+import type { CheckResult, StoredComponent, StoredObject, StoredOutput } from "./state.js";
 
 export type StateChange =
   | { readonly kind: "put-object"; readonly object: StoredObject }
@@ -10,6 +10,10 @@ export type StateChange =
     }
   | { readonly kind: "put-output"; readonly name: string; readonly output: StoredOutput }
   | { readonly kind: "delete-output"; readonly name: string }
+  | { readonly kind: "put-component"; readonly component: StoredComponent }
+  | { readonly kind: "delete-component"; readonly address: ComponentAddress }
+  | { readonly kind: "put-input"; readonly name: string; readonly input: StoredOutput }
+  | { readonly kind: "delete-input"; readonly name: string }
   | { readonly kind: "put-checks"; readonly checks: readonly CheckResult[] };
 
 /** A provider call that is about to change something. */

@@ -1,4 +1,11 @@
-import type { InstanceKey, ResourceInstanceAddress } from "../addresses/index.js";
+import {
+  type ComponentAddress,
+  type InstanceKey,
+  type ModuleStep,
+  type ResourceInstanceAddress,
+  splitComponent,
+  stepName,
+} from "../addresses/index.js";
 
 // A raw record's key is `POLICY:KIND:COMPONENT:SUBJECT`. Stored keys must be spelled the same for ever.
 //
@@ -10,8 +17,10 @@ export type RecordPolicy = "need" | "keep" | "drop";
 
 export const HEADER_KEY = "need:header::";
 export const CHECKS_KEY = "drop:checks::";
-export const OBJECT_PREFIX = "need:object::";
+export const OBJECT_PREFIX = "need:object:";
 export const OUTPUT_PREFIX = "need:output::";
+export const COMPONENT_PREFIX = "need:component:";
+export const INPUT_PREFIX = "need:input::";
 
 /** A policy that is itself unknown counts as the strictest. */
 export function policyOf(key: string): RecordPolicy {
@@ -28,9 +37,18 @@ export function recordGroupOf(key: string): RecordGroup {
 }
 
 export function objectRecordKey(address: ResourceInstanceAddress, deposedKey: string | undefined): string {
-  const modules = address.module.steps.map(({ name, key }) => `module.${name}${keyText(key)}.`).join("");
+  const [component, { steps }] = splitComponent(address.module);
+  const modules = steps.length === 0 ? "" : `${stepsText(steps)}.`;
   const deposed = deposedKey === undefined ? "" : `#${deposedKey}`;
-  return `${OBJECT_PREFIX}${modules}${address.resource.text}${keyText(address.key)}${deposed}`;
+  return `${OBJECT_PREFIX}${stepsText(component?.steps ?? [])}:${modules}${address.resource.text}${keyText(address.key)}${deposed}`;
+}
+
+export function componentRecordKey({ steps }: ComponentAddress): string {
+  return `${COMPONENT_PREFIX}${stepsText(steps)}:`;
+}
+
+function stepsText(steps: readonly ModuleStep[]): string {
+  return steps.map((step) => stepName(step) + keyText(step.key)).join(".");
 }
 
 /** Not the address's own text, whose escapes depend on the version of Unicode that Node knows. */

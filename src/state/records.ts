@@ -1,12 +1,30 @@
 import { objectKey } from "../addresses/index.js";
 import { type Diagnostic, type Diagnostics, error } from "../diagnostics/index.js";
 import { encodeChecks, readChecks } from "./format/checks.js";
+import { encodeComponent, readComponent } from "./format/components.js";
 import { Damage, JsonReader } from "./format/json-reader.js";
 import { encodeResource, ResourceDecoder } from "./format/objects.js";
 import { encodeOutput, readOutput } from "./format/outputs.js";
 import type { StateChange } from "./journal.js";
-import { CHECKS_KEY, HEADER_KEY, OBJECT_PREFIX, OUTPUT_PREFIX, objectRecordKey, policyOf } from "./record-keys.js";
-import { type CheckResult, EMPTY_STATE, type State, type StoredObject, type StoredOutput } from "./state.js";
+import {
+  CHECKS_KEY,
+  COMPONENT_PREFIX,
+  componentRecordKey,
+  HEADER_KEY,
+  INPUT_PREFIX,
+  OBJECT_PREFIX,
+  OUTPUT_PREFIX,
+  objectRecordKey,
+  policyOf,
+} from "./record-keys.js";
+import {
+  type CheckResult,
+  EMPTY_STATE,
+  type State,
+  type StoredComponent,
+  type StoredObject,
+  type StoredOutput,
+} from "./state.js";
 
 /**
  * Raw records are the state as clients, the journal and the store hold it. Each value is JSON in UTF-8, shaped like
@@ -44,6 +62,14 @@ export function changeToRecord(change: StateChange): RecordPatch {
       return record(OUTPUT_PREFIX + change.name, encodeOutput(change.output));
     case "delete-output":
       return { key: OUTPUT_PREFIX + change.name, value: undefined };
+    case "put-component":
+      return componentRecord(change.component);
+    case "delete-component":
+      return { key: componentRecordKey(change.address), value: undefined };
+    case "put-input":
+      return record(INPUT_PREFIX + change.name, encodeOutput(change.input));
+    case "delete-input":
+      return { key: INPUT_PREFIX + change.name, value: undefined };
     case "put-checks":
       return change.checks.length > 0
         ? record(CHECKS_KEY, encodeChecks(change.checks))
@@ -56,6 +82,8 @@ export function stateToRecords(state: State): StateRecord[] {
   const records = [headerRecord(state)];
   for (const object of state.objects.values()) records.push(objectRecord(object));
   for (const [name, output] of state.outputs) records.push(record(OUTPUT_PREFIX + name, encodeOutput(output)));
+  for (const component of state.components?.values() ?? []) records.push(componentRecord(component));
+  for (const [name, input] of state.inputs ?? []) records.push(record(INPUT_PREFIX + name, encodeOutput(input)));
   if (state.checks.length > 0) records.push(record(CHECKS_KEY, encodeChecks(state.checks)));
   for (const [key, value] of state.keptRecords ?? []) records.push({ key, value });
   return records;
@@ -87,6 +115,10 @@ function objectRecord(object: StoredObject): StateRecord {
   return record(objectRecordKey(object.address, object.deposedKey), encodeResource([object]));
 }
 
+function componentRecord(component: StoredComponent): StateRecord {
+  return record(componentRecordKey(component.address), encodeComponent(component));
+}
+
 function record(key: string, json: string): StateRecord {
   return { key, value: encoder.encode(json) };
 }
@@ -108,6 +140,8 @@ function decodeState(records: ReadonlyMap<string, Uint8Array>): State {
   const { lineage, serial } = decode(HEADER_KEY, header, readHeader);
   const objects = new Map<string, StoredObject>();
   const outputs = new Map<string, StoredOutput>();
+  const components = new Map<string, StoredComponent>();
+  const inputs = new Map<string, StoredOutput>();
   const kept = new Map<string, Uint8Array>();
   const resources = new ResourceDecoder();
   let checks: CheckResult[] = [];
@@ -118,6 +152,11 @@ function decodeState(records: ReadonlyMap<string, Uint8Array>): State {
       objects.set(objectKey(object.address, object.deposedKey), object);
     } else if (key.startsWith(OUTPUT_PREFIX)) {
       outputs.set(key.slice(OUTPUT_PREFIX.length), decode(key, value, readOutput));
+    } else if (key.startsWith(COMPONENT_PREFIX)) {
+      const component = decode(key, value, (json) => readComponentAt(json, key));
+      components.set(component.address.text, component);
+    } else if (key.startsWith(INPUT_PREFIX)) {
+      inputs.set(key.slice(INPUT_PREFIX.length), decode(key, value, readOutput));
     } else if (key === CHECKS_KEY) {
       checks = decode(key, value, readChecks);
     } else if (policyOf(key) === "keep") {
@@ -130,7 +169,20 @@ function decodeState(records: ReadonlyMap<string, Uint8Array>): State {
       );
     }
   }
-  return { lineage, serial, objects, outputs, checks, keptRecords: kept.size > 0 ? kept : undefined };
+  return {
+    lineage,
+    serial,
+    objects,
+    outputs,
+    checks,
+    components: ifAny(components),
+    inputs: ifAny(inputs),
+    keptRecords: ifAny(kept),
+  };
+}
+
+function ifAny<T>(map: Map<string, T>): Map<string, T> | undefined {
+  return map.size > 0 ? map : undefined;
 }
 
 function readHeader(json: JsonReader): Pick<State, "lineage" | "serial"> {
@@ -161,6 +213,12 @@ function readObject(json: JsonReader, key: string, resources: ResourceDecoder): 
     throw new Damage("it does not hold the object that its key names", 0);
   }
   return object;
+}
+
+function readComponentAt(json: JsonReader, key: string): StoredComponent {
+  const component = readComponent(json);
+  if (componentRecordKey(component.address) === key) return component;
+  throw new Damage("it does not hold the component that its key names", 0);
 }
 
 function decode<T>(key: string, value: Uint8Array, read: (json: JsonReader) => T): T {

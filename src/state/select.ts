@@ -1,4 +1,10 @@
-import { compareInstances, formatKey, type ResourceInstanceAddress, type Target, within } from "../addresses/index.js";
+import {
+  compareInstances,
+  enclosingAddresses,
+  type ResourceInstanceAddress,
+  type Target,
+  within,
+} from "../addresses/index.js";
 import { compareText } from "../values/index.js";
 import type { State, StoredObject } from "./state.js";
 
@@ -25,13 +31,7 @@ export function resourceOf({ module, resource }: ResourceInstanceAddress): strin
 }
 
 function* containersOf(address: ResourceInstanceAddress): Iterable<string> {
-  let caller = "";
-  for (const { name, key } of address.module.steps) {
-    const call = within(caller, `module.${name}`);
-    caller = call + formatKey(key);
-    yield call;
-    yield caller;
-  }
+  yield* enclosingAddresses(address.module);
   yield resourceOf(address);
   yield address.text;
 }

@@ -6,3 +6,5 @@ export const SENSITIVE: Marks = 1;
 export const EPHEMERAL: Marks = 2;
 /** On what the console's `type` function gives: the text of a type, to be shown and not used. */
 export const TYPE_NAME: Marks = 4;
+/** On a stack's reference to a provider configuration, which is the text of its address. */
+export const PROVIDER_HANDLE: Marks = 8;

@@ -131,6 +131,16 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./state-transfer.js")).statePush,
   },
   {
+    name: "stack components",
+    summary: "List a stack's components",
+    load: async () => (await import("./stack.js")).components,
+  },
+  {
+    name: "stack migrate",
+    summary: "Bring a root module's objects into a stack",
+    load: async () => (await import("./stack.js")).migrate,
+  },
+  {
     name: "workspace list",
     summary: "List the workspaces",
     load: async () => (await import("./workspace.js")).list,

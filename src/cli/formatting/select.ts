@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { CommandError, reasonOf } from "../errors.js";
 
-const EXTENSIONS = [".tf", ".tofu", ".tfvars", ".tftest.hcl", ".tfmock.hcl"];
+const EXTENSIONS = [".tf", ".tofu", ".tfvars", ".tftest.hcl", ".tfmock.hcl", ".tfcomponent.hcl", ".tfstack.hcl"];
 
 /** Hidden files, and what editors leave behind. */
 const IGNORED = /^\.|~$|^#.*#$/s;

@@ -9,6 +9,8 @@ export interface Decoding {
   readonly diagnostics: Diagnostics;
   /** The block is in an override file, where nothing is required. */
   readonly override: boolean;
+  /** The block is in a stack's file. */
+  readonly stack?: boolean;
 }
 
 /** Whatever `top` sets replaces what `base` sets. The result is still declared where `base` is. */

@@ -27,7 +27,7 @@ export function decodeOutput(block: Block, decoding: Decoding): OutputBlock {
     name,
     range: block.headerRange,
     expression: attributes.get("value")?.expression,
-    constraint: type && decodeType(type.expression, diagnostics),
+    constraint: type && decodeType(type.expression, decoding),
     sensitive: constantBool(attributes.get("sensitive"), diagnostics),
     ephemeral: constantBool(attributes.get("ephemeral"), diagnostics),
     description: constantString(attributes.get("description"), diagnostics),

@@ -1,5 +1,6 @@
 import { type Diagnostics, error, type Range } from "../../diagnostics/index.js";
 import {
+  asCall,
   asKeyword,
   type Block,
   type BodySchema,
@@ -41,7 +42,7 @@ const RESERVED = [
 export function decodeVariable(block: Block, decoding: Decoding): VariableBlock {
   const { diagnostics } = decoding;
   const name = nameLabel(block, 0, diagnostics);
-  if (RESERVED.includes(name)) {
+  if (!decoding.stack && RESERVED.includes(name)) {
     const detail = `"${name}" has its own meaning in a module block, so it cannot name a variable. Choose another name.`;
     diagnostics.push(error("Reserved name", detail, block.labelRanges[0]));
   }
@@ -51,7 +52,7 @@ export function decodeVariable(block: Block, decoding: Decoding): VariableBlock 
   const variable: VariableBlock = {
     name,
     range: block.headerRange,
-    constraint: type && decodeType(type.expression, diagnostics),
+    constraint: type && decodeType(type.expression, decoding),
     nullable: constantBool(attributes.get("nullable"), diagnostics),
     sensitive: constantBool(attributes.get("sensitive"), diagnostics),
     ephemeral: constantBool(attributes.get("ephemeral"), diagnostics),
@@ -85,7 +86,9 @@ export function completeVariable(block: VariableBlock): Variable {
   };
 }
 
-export function decodeType(expression: Expression, diagnostics: Diagnostics): TypeConstraint {
+export function decodeType(expression: Expression, { diagnostics, stack }: Decoding): TypeConstraint {
+  // Which provider a configuration belongs to is checked where a component takes it.
+  if (stack && asCall(expression)?.name === "providerconfig") return { type: DYNAMIC, defaults: undefined };
   const keyword = asKeyword(expression);
   if (keyword === "list") return { type: listType(DYNAMIC), defaults: undefined };
   if (keyword === "map") return { type: mapType(DYNAMIC), defaults: undefined };

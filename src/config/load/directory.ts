@@ -42,7 +42,7 @@ export function loadDirectory(
 }
 
 /** Hidden files do not count, and as in OpenTofu, `x.tofu` takes the place of `x.tf`. */
-function configurationFiles(names: readonly string[]): string[] {
+export function configurationFiles(names: readonly string[]): string[] {
   const present = new Set(names);
   const replaced = (name: string): boolean => {
     const twin = name.replace(/\.tf(\.json)?$/, ".tofu$1");

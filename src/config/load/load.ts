@@ -6,7 +6,9 @@ import { mapValues } from "../assemble/collect.js";
 import { isConstant } from "../blocks/constants.js";
 import type { CallBlock } from "../blocks/module-call.js";
 import type { Configuration, Module, ModuleCall, ProviderBlock } from "../module.js";
+import { listFiles } from "../read-tree.js";
 import type { Snapshot, SourceTree } from "../source-tree.js";
+import { isStackFile, loadStack } from "../stack/load.js";
 import { type InputValue, resolveVariables } from "../variables/resolve.js";
 import type { VariableSource } from "../variables/sources.js";
 import { checkArguments, checkAsChild, completeCall, type Settle } from "./call.js";
@@ -34,7 +36,7 @@ export interface LoadedConfiguration {
   readonly snapshot: Snapshot;
 }
 
-/** Reads the root module and all that it calls, and reports every mistake that needs neither schemas nor values. */
+/** Reads a root module or a stack with all that it calls, and reports each mistake that needs no schema or value. */
 export function loadConfiguration(
   tree: SourceTree,
   diagnostics: Diagnostics,
@@ -86,15 +88,32 @@ class Loader {
   }
 
   load(): LoadedConfiguration {
+    const isStack = listFiles(this.#tree, ".", [])?.some(isStackFile);
+    const configuration = isStack ? this.#stack() : this.#root();
+    this.#computed.addTo(this.#snapshot);
+    return { configuration, snapshot: this.#snapshot };
+  }
+
+  #root(): Configuration {
     let directory = this.#directory(".");
     if (!directory) {
       this.#diagnostics.push(error("Directory not found", "The root module's directory does not exist."));
       directory = { path: ".", module: assembleModule([], []), intact: false };
     }
     const scope = this.#scope(directory, rootInputs(directory, this.#options.variables));
-    const { configuration } = this.#subtree({ directory, path: "", names: [], caller: undefined, scope });
-    this.#computed.addTo(this.#snapshot);
-    return { configuration, snapshot: this.#snapshot };
+    return this.#subtree({ directory, path: "", names: [], caller: undefined, scope }).configuration;
+  }
+
+  #stack(): Configuration {
+    const module = (path: string, names: readonly string[]): Configuration | undefined => {
+      const directory = this.#directory(path);
+      if (!directory) return undefined;
+      const scope = this.#scope(directory, rootInputs(directory, undefined));
+      return this.#subtree({ directory, path: "", names, caller: undefined, scope }).configuration;
+    };
+    const stack = loadStack({ tree: this.#tree, snapshot: this.#snapshot, diagnostics: this.#diagnostics, module });
+    this.#flush();
+    return stack;
   }
 
   #subtree(place: Place): Subtree {
@@ -112,7 +131,7 @@ class Loader {
     return { configuration: { path: place.path, directory: place.directory.path, module, children }, provider };
   }
 
-  #module({ directory, path, scope }: Place): Module {
+  #module({ directory, names, scope }: Place): Module {
     const shared = this.#modules.get(directory);
     if (shared) return shared;
     let computed = false;
@@ -120,7 +139,7 @@ class Loader {
       const settle: Settle = (argument, expression) => {
         if (isConstant(expression)) return expression;
         computed = true;
-        const key = within(path, `module.${block.name}.${argument}`);
+        const key = `module.${[...names, block.name].join(".module.")}.${argument}`;
         return this.#computed.settle(key, expression, scope, this.#diagnostics);
       };
       return completeCall(block, settle, this.#diagnostics);

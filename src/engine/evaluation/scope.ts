@@ -31,6 +31,7 @@ export type Phase = "validate" | "plan" | "apply";
 /** What expressions see that does not depend on the module instance. */
 export interface Surroundings {
   readonly phase: Phase;
+  readonly rootDirectory: string;
   readonly workingDirectory: string;
   readonly workspace: string;
   functionsOf(configuration: Configuration): FunctionTable;
@@ -95,7 +96,7 @@ export class ModuleScope implements Scope {
         return typeof key === "string" ? stringValue(key) : (keyValue ?? unknownValue(STRING));
       case "path":
         if (reference.name === "cwd") return stringValue(surroundings.workingDirectory);
-        return stringValue(reference.name === "module" ? module.configuration.directory : ".");
+        return stringValue(reference.name === "module" ? module.configuration.directory : surroundings.rootDirectory);
       case "terraform":
         if (reference.name === "workspace") return stringValue(surroundings.workspace);
         return withMarks(

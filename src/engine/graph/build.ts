@@ -21,6 +21,7 @@ export function buildGraph(
   stored: Iterable<StoredObject>,
   diagnostics: Diagnostics,
 ): Graph {
+  if (root.stack) diagnostics.push(error("Not supported in a stack", "This works only on a root module."));
   const providers = new ProviderNodes(root);
   const modules = declareModules(root, providers);
   const resources = new Map<BlockAddress, ResourceNode>();
@@ -106,7 +107,13 @@ export function providerGone(address: string, provider: ProviderConfigAddress): 
   );
 }
 
-function inOrder(nodes: readonly Node[], diagnostics: Diagnostics): Node[] {
+interface Vertex<T> extends Pick<Node, "address" | "range"> {
+  readonly kind: string;
+  dependencies: T[];
+}
+
+/** Each node after its dependencies. A cycle is reported, and its edges are taken out. */
+export function inOrder<T extends Vertex<T>>(nodes: readonly T[], diagnostics: Diagnostics): T[] {
   return components(nodes, (node) => node.dependencies).flatMap((component) => {
     if (component.length === 1) return component;
     const members = new Set(component);
@@ -117,8 +124,9 @@ function inOrder(nodes: readonly Node[], diagnostics: Diagnostics): Node[] {
   });
 }
 
-function cycleError(cycle: readonly Node[]): Diagnostic {
-  const name = (node: Node): string => (node.kind === "completion" ? `all of ${node.address}` : node.address);
+function cycleError(cycle: readonly Vertex<unknown>[]): Diagnostic {
+  const name = (node: Vertex<unknown>): string =>
+    node.kind === "completion" ? `all of ${node.address}` : node.address;
   const lines = cycle.map((node, i) => `  ${name(node)} needs ${name(cycle[(i + 1) % cycle.length] ?? node)}`);
   return error(
     "Dependency cycle",

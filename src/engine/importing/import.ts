@@ -34,6 +34,7 @@ export async function importInstance(context: EngineContext, options: ImportOpti
   await run.perform(async () => {
     const { state, address, id, variables: inputs } = options;
     run.reporter.check([...requestProblems(options), ...inputProblems(context.configuration.module, inputs)]);
+    run.checkKindOf(state);
     await run.loadSchemas();
     const problems: Diagnostics = [];
     const graph = buildGraph(context.configuration, run.schemas, [], problems);

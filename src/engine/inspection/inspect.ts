@@ -68,6 +68,7 @@ export async function inspect(context: EngineContext, options: InspectOptions): 
 async function startWalk(run: Run, { against, variables }: InspectOptions): Promise<Walk> {
   const plan = "plan" in against ? against.plan : undefined;
   const inputs = plan ? plannedInputs(run, plan, variables) : variables;
+  if ("state" in against) run.checkKindOf(against.state);
   await run.loadSchemas();
   const problems: Diagnostics = [];
   const graph = buildGraph(run.context.configuration, run.schemas, [], problems);
@@ -84,7 +85,7 @@ async function startWalk(run: Run, { against, variables }: InspectOptions): Prom
 }
 
 /** An ephemeral value that the plan had, and that is not given again, is unknown: it was not the default. */
-function plannedInputs(run: Run, plan: Plan, given: ReadonlyMap<string, InputValue>): Map<string, InputValue> {
+export function plannedInputs(run: Run, plan: Plan, given: ReadonlyMap<string, InputValue>): Map<string, InputValue> {
   const lost: InputValue = { value: DYNAMIC_UNKNOWN, range: undefined, origin: "plan" };
   const all = new Map([...plan.applyTimeVariables.map((name) => [name, lost] as const), ...given]);
   const problems: Diagnostics = [];
@@ -98,8 +99,16 @@ async function answer(walk: Walk, module: ModuleInstance, expression: Expression
   const site = { configuration: module.configuration };
   for (const traversal of traversalsOf(expression)) checkReference(traversal, site, walk.run.schemas, diagnostics);
   if (hasErrors(diagnostics)) return { value: undefined, diagnostics };
+  return answerIn(walk.scope(module), walk, expression, diagnostics);
+}
 
-  const own = walk.scope(module);
+/** Evaluates an expression whose references have been checked, as a console does. */
+export async function answerIn(
+  own: Scope,
+  walk: Pick<Walk, "attempt">,
+  expression: Expression,
+  diagnostics: Diagnostics,
+): Promise<Answer> {
   const scope: Scope = { functions: withConsoleFunctions(own.functions), resolve: own.resolve.bind(own) };
   const outcome = await walk.attempt((found) => evaluate(expression, scope, found));
   diagnostics.push(...outcome.diagnostics);

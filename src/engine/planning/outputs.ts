@@ -5,7 +5,7 @@ import { DYNAMIC_NULL, unmarkedDeep, type Value } from "../../values/index.js";
 import { surelyEqual } from "../objects/propose.js";
 
 export function outputChange(
-  { name, sensitive }: Output,
+  { name, sensitive }: Pick<Output, "name" | "sensitive">,
   stored: StoredOutput | undefined,
   value: Value,
 ): OutputChange {

@@ -47,10 +47,7 @@ type Findings = Pick<
 export async function plan(context: EngineContext, options: PlanOptions): Promise<Plan> {
   const { state, mode, targets, excludes } = options;
   const run = new Run(context, options.emit);
-  const timestamp = context.host
-    .now()
-    .toISOString()
-    .replace(/\.\d+Z$/, "Z");
+  const timestamp = planTimestampOf(context);
   let findings: Findings = {
     priorState: state,
     schemas: new Map(),
@@ -68,17 +65,11 @@ export async function plan(context: EngineContext, options: PlanOptions): Promis
   });
 
   const { errored } = run.reporter;
-  const declared = context.configuration.module.variables;
-  const given = [...options.variables].filter(([name]) => declared.has(name));
-  const isEphemeral = (name: string): boolean => declared.get(name)?.ephemeral ?? false;
   return {
     ...findings,
     mode,
     timestamp,
-    variables: new Map(given.filter(([name]) => !isEphemeral(name)).map(([name, { value }]) => [name, value])),
-    applyTimeVariables: given
-      .filter(([name, { value }]) => isEphemeral(name) && value.kind !== "null")
-      .map(([name]) => name),
+    ...plannedVariables(context, options),
     targets,
     excludes,
     storedState: state,
@@ -86,6 +77,31 @@ export async function plan(context: EngineContext, options: PlanOptions): Promis
     errored,
     complete: !errored && findings.complete && !isTargeted(options),
     applyable: !errored && findings.applyable,
+  };
+}
+
+export function planTimestampOf({ embedding, host }: EngineContext): string {
+  return (
+    embedding?.planTimestamp ??
+    host
+      .now()
+      .toISOString()
+      .replace(/\.\d+Z$/, "Z")
+  );
+}
+
+export function plannedVariables(
+  { configuration }: EngineContext,
+  { variables }: PlanOptions,
+): Pick<Plan, "variables" | "applyTimeVariables"> {
+  const declared = configuration.module.variables;
+  const given = [...variables].filter(([name]) => declared.has(name));
+  const isEphemeral = (name: string): boolean => declared.get(name)?.ephemeral ?? false;
+  return {
+    variables: new Map(given.filter(([name]) => !isEphemeral(name)).map(([name, { value }]) => [name, value])),
+    applyTimeVariables: given
+      .filter(([name, { value }]) => isEphemeral(name) && value.kind !== "null")
+      .map(([name]) => name),
   };
 }
 

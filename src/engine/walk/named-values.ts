@@ -70,20 +70,28 @@ export async function visitOutput(walk: Walk, node: OutputNode, module: ModuleIn
     const complaint = { summary: "Output precondition failed", severity: walk.settings.conditionSeverity };
     await walk.verify(node, address, output.preconditions, scope, complaint);
   }
-  const value = await walk.evaluate(address, (found) => outputValue(output, module, scope, found));
+  const taker = module.parent ? "caller" : walk.run.context.embedding ? "embedding" : "state";
+  const value = await walk.evaluate(address, (found) => outputValue(output, taker, scope, found));
   module.outputs.set(output.name, withMarks(value, declaredMarks(output)));
   return value;
 }
 
-function outputValue(output: Output, module: ModuleInstance, scope: Scope, diagnostics: Diagnostics): Value {
+/** A caller takes any value; a larger run stores it with its sensitive parts marked; a state has one flag for it. */
+export function outputValue(
+  output: Output,
+  taker: "caller" | "embedding" | "state",
+  scope: Scope,
+  diagnostics: Diagnostics,
+): Value {
   const { name, expression, constraint } = output;
   const value = evaluate(expression, scope, diagnostics);
   if (value.deepMarks & EPHEMERAL && !output.ephemeral) {
-    const fix = module.parent
-      ? "Set ephemeral = true on it."
-      : "Root outputs are stored; remove the value with ephemeralasnull().";
+    const fix =
+      taker === "caller"
+        ? "Set ephemeral = true on it."
+        : "Root outputs are stored; remove the value with ephemeralasnull().";
     diagnostics.push(error(`Output "${name}" holds an ephemeral value`, fix, expression.range));
-  } else if (!module.parent && output.ephemeral) {
+  } else if (taker !== "caller" && output.ephemeral) {
     diagnostics.push(
       error(
         "Ephemeral root output",
@@ -91,7 +99,7 @@ function outputValue(output: Output, module: ModuleInstance, scope: Scope, diagn
         output.range,
       ),
     );
-  } else if (!module.parent && value.deepMarks & SENSITIVE && !output.sensitive) {
+  } else if (taker === "state" && value.deepMarks & SENSITIVE && !output.sensitive) {
     const detail = "Set sensitive = true on it to confirm that you mean to export the secret.";
     diagnostics.push(error(`Output "${name}" holds a sensitive value`, detail, output.range));
   }

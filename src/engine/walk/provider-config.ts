@@ -1,24 +1,28 @@
 import { displayProvider, type ProviderConfigAddress, providerConfig, UNKNOWN_KEY } from "../../addresses/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { evaluate, type Scope } from "../../hcl/index.js";
-import type { Provider } from "../../providers/index.js";
+import type { Provider, Reply } from "../../providers/index.js";
 import { type BlockSchema, decodeBody, emptyValue, withSchemaMarks } from "../../schema/index.js";
-import { ConversionError, convert, STRING, unmarkedDeep } from "../../values/index.js";
+import { ConversionError, convert, STRING, unmarkedDeep, type Value } from "../../values/index.js";
+import type { Embedding } from "../context.js";
 import type { Iteration } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { providerGone } from "../graph/build.js";
 import type { ProviderChoice, ProviderNode } from "../graph/nodes.js";
 import { Deferral } from "./deferral.js";
 import { iterationsOf } from "./named-values.js";
-import { diagnosticsOf } from "./provider-replies.js";
-import type { Walk } from "./walk.js";
+import { diagnosticsOf, type Origin } from "./provider-replies.js";
+import { Halt } from "./reporter.js";
+import type { Run } from "./run.js";
+import type { Walk, WalkSettings } from "./walk.js";
 
 /** Evaluates a provider's configuration. The provider starts when something first asks for it. */
 export async function visitProvider(walk: Walk, node: ProviderNode, module: ModuleInstance): Promise<void> {
   const { run } = walk;
+  const { embedding } = run.context;
+  if (embedding) return void walk.providers.set(node.address, () => supplied(run, embedding, node.provider));
   const { source, alias } = node.provider;
   const schema = run.schemas.get(source)?.config;
-  const { allowDeferral = false } = walk.settings;
   const validating = walk.settings.phase === "validate";
   if (!schema || (validating && (!node.block || node.block.empty))) return;
 
@@ -27,37 +31,76 @@ export async function visitProvider(walk: Walk, node: ProviderNode, module: Modu
     const address = providerConfig(node.provider.module, source, alias, iteration.key);
     const scope = walk.scope(module, { iteration });
     const body = node.block?.body;
-    const marked = body
+    const config = body
       ? await walk.evaluate(address.text, (found) => decodeBody(body, schema, scope, found))
       : emptyValue(schema);
-    const config = unmarkedDeep(marked);
-    const origin = { range: node.range, body, block: schema };
-    const given = [withSchemaMarks(schema, marked)];
-    const validate = async (provider: Provider): Promise<void> => {
-      run.reporter.check(body ? [] : missingArguments(address, schema));
-      run.reporter.check(diagnosticsOf(await provider.validateConfig(config), origin, given), walk.shown(address.text));
-    };
-    if (validating) return validate(await run.available(source, node.range, run.sessions.any(source)));
+    const setup = { address, config, origin: { range: node.range, body, block: schema } };
+    if (validating) return validateProvider(run, setup);
+    walk.providers.set(address.text, providerOnDemand(run, setup, walk.settings));
+  }
+}
 
-    const configure = async (provider: Provider): Promise<void> => {
-      if (walk.settings.knownProviders && !config.whollyKnown) {
-        const detail = `${address.text} depends on an object that is not in the state. Apply or import that one first.`;
-        throw run.reporter.halt(error("Provider configuration is not known", detail, node.range));
-      }
-      await validate(provider);
-      run.reporter.check(
-        diagnosticsOf(await provider.configure(config, { allowDeferral }), origin, given),
-        address.text,
-      );
-    };
-    let ready: Promise<Provider> | undefined;
-    walk.providers.set(address.text, () => {
-      // Few providers can defer by themselves, and the others would go on with some default account or endpoint.
-      if (allowDeferral && (!config.whollyKnown || iteration.key === UNKNOWN_KEY))
-        throw new Deferral("provider_config_unknown");
-      ready ??= run.available(source, node.range, run.sessions.configured(address, config, configure));
-      return ready;
-    });
+/** One provider configuration, evaluated. */
+export interface ProviderSetup {
+  readonly address: ProviderConfigAddress;
+  /** With its marks. */
+  readonly config: Value;
+  readonly origin: Origin;
+}
+
+export async function validateProvider(run: Run, setup: ProviderSetup): Promise<void> {
+  const { source } = setup.address;
+  await validateWith(await run.available(source, setup.origin.range, run.sessions.any(source)), run, setup, undefined);
+}
+
+/** Starts and configures the provider at the first call. */
+export function providerOnDemand(
+  run: Run,
+  setup: ProviderSetup,
+  { allowDeferral = false, knownProviders }: Pick<WalkSettings, "allowDeferral" | "knownProviders">,
+): () => Promise<Provider> {
+  const { address, origin } = setup;
+  const config = unmarkedDeep(setup.config);
+  const configure = async (provider: Provider): Promise<void> => {
+    if (knownProviders && !config.whollyKnown) {
+      const detail = `${address.text} depends on an object that is not in the state. Apply or import that one first.`;
+      throw run.reporter.halt(error("Provider configuration is not known", detail, origin.range));
+    }
+    await validateWith(provider, run, setup, address.text);
+    run.reporter.check(diagnosticsAbout(setup, await provider.configure(config, { allowDeferral })), address.text);
+  };
+  let ready: Promise<Provider> | undefined;
+  return () => {
+    // Few providers can defer by themselves, and the others would go on with some default account or endpoint.
+    if (allowDeferral && (!config.whollyKnown || address.key === UNKNOWN_KEY))
+      throw new Deferral("provider_config_unknown");
+    ready ??= run.available(address.source, origin.range, run.sessions.configured(address, config, configure));
+    return ready;
+  };
+}
+
+async function validateWith(
+  provider: Provider,
+  run: Run,
+  setup: ProviderSetup,
+  shown: string | undefined,
+): Promise<void> {
+  const { address, config, origin } = setup;
+  run.reporter.check(origin.body ? [] : missingArguments(address, origin.block));
+  run.reporter.check(diagnosticsAbout(setup, await provider.validateConfig(unmarkedDeep(config))), shown);
+}
+
+function diagnosticsAbout({ config, origin }: ProviderSetup, reply: Reply): Diagnostics {
+  return diagnosticsOf(reply, origin, [withSchemaMarks(origin.block, config)]);
+}
+
+async function supplied(run: Run, embedding: Embedding, address: ProviderConfigAddress): Promise<Provider> {
+  try {
+    return await embedding.provider(address);
+  } catch (thrown) {
+    // The reason went to the larger run's reporter.
+    run.reporter.errored ||= thrown instanceof Halt;
+    throw thrown;
   }
 }
 

@@ -4,8 +4,8 @@ import { error, type Range } from "../../diagnostics/index.js";
 import type { CommonEvent } from "../../plan/index.js";
 import { ProviderUnavailable } from "../../providers/index.js";
 import type { ProviderSchema } from "../../schema/index.js";
-import type { State } from "../../state/index.js";
-import type { EngineContext } from "../context.js";
+import { kindOfState, type State } from "../../state/index.js";
+import type { EngineContext, Facilities } from "../context.js";
 import { Limiter } from "./limiter.js";
 import { ProviderSessions } from "./provider-sessions.js";
 import { Reporter, succeeds } from "./reporter.js";
@@ -16,20 +16,22 @@ export class Run {
   readonly limiter: Limiter;
   readonly sessions: ProviderSessions;
   readonly schemas = new Map<ProviderSource, ProviderSchema>();
-  private readonly stopper = new AbortController();
+  readonly facilities: Facilities;
 
   constructor(
     readonly context: EngineContext,
     readonly emit: (event: CommonEvent) => void,
   ) {
     this.reporter = new Reporter((diagnostic) => emit({ kind: "diagnostic", diagnostic }));
-    this.limiter = new Limiter(context.parallelism, this.stopper.signal);
-    this.sessions = new ProviderSessions(context.providers);
+    this.facilities = context.embedding?.facilities ?? facilitiesFor(context);
+    this.limiter = this.facilities.limiter;
+    this.sessions = this.facilities.sessions;
   }
 
   /** Does the run's work until it ends, halts or is cancelled, and then ends the providers. */
   async perform(work: () => Promise<void>): Promise<void> {
-    const { signal } = this.context;
+    const { signal, embedding } = this.context;
+    if (embedding) return void (await succeeds(work()));
     const cancel = (): void => {
       this.stopStarting();
       void this.sessions.stop();
@@ -47,15 +49,26 @@ export class Run {
 
   /** Operations in flight go on. */
   stopStarting(): void {
-    this.stopper.abort();
+    this.facilities.stopper.abort();
   }
 
   get stopped(): boolean {
-    return this.stopper.signal.aborted;
+    return this.facilities.stopper.signal.aborted;
+  }
+
+  /** Halts if a module is given a stack's state, or a stack a module's. Either would find all its objects missing. */
+  checkKindOf(state: State): void {
+    const [kind, isStack] = [kindOfState(state), this.context.configuration.stack !== undefined];
+    if (kind === undefined || (kind === "stack") === isStack) return;
+    const detail = isStack
+      ? 'This is a stack, and the state is a root module\'s. Bring its objects in with "furrow stack migrate".'
+      : "This is a root module, and the state is a stack's. Use it with that stack.";
+    throw this.reporter.halt(error("Wrong kind of state", detail));
   }
 
   /** Loads the schema of every provider that the configuration or the state names, and halts if one is missing. */
   async loadSchemas(state?: State): Promise<void> {
+    if (state) this.checkKindOf(state);
     const wanted = requiredSources(this.context.configuration);
     for (const { provider, address } of state?.objects.values() ?? []) {
       if (address.resource.mode === "managed" && !wanted.has(provider.source)) wanted.set(provider.source, undefined);
@@ -74,6 +87,11 @@ export class Run {
       throw this.reporter.halt(error(`Provider ${displayProvider(source)} is not available`, thrown.message, range));
     }
   }
+}
+
+function facilitiesFor({ parallelism, providers }: EngineContext): Facilities {
+  const stopper = new AbortController();
+  return { stopper, limiter: new Limiter(parallelism, stopper.signal), sessions: new ProviderSessions(providers) };
 }
 
 /** Each provider, with a place that asks for it. */

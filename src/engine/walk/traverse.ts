@@ -1,5 +1,6 @@
-import type { Value } from "../../values/index.js";
+import { type Value, withMarks } from "../../values/index.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
+import { declaredMarks } from "../evaluation/scope.js";
 import type { LeftoverNode, Node, OutputNode, ResourceNode } from "../graph/nodes.js";
 import { type Expander, visitCheck, visitExpansion, visitLocal, visitOutput } from "./named-values.js";
 import { visitProvider } from "./provider-config.js";
@@ -115,7 +116,10 @@ async function visitIn(walk: Walk, node: Node, module: ModuleInstance, visitor: 
       return visitLocal(walk, node, module);
     case "output": {
       const value = await visitOutput(walk, node, module);
-      return module.parent ? undefined : visitor.rootOutput?.(node, value);
+      if (module.parent) return;
+      const { embedding } = walk.run.context;
+      if (!embedding) return visitor.rootOutput?.(node, value);
+      return embedding.output(node.output.name, withMarks(value, declaredMarks(node.output)));
     }
     case "provider":
       return visitProvider(walk, node, module);

@@ -40,7 +40,13 @@ export function inputProblems(root: Module, inputs: ReadonlyMap<string, InputVal
   });
 }
 
-function finalValue(variable: Variable, given: Value | undefined, range: Range, diagnostics: Diagnostics): Value {
+/** The value that a variable has when it is given this one, or none. */
+export function finalValue(
+  variable: Variable,
+  given: Value | undefined,
+  range: Range,
+  diagnostics: Diagnostics,
+): Value {
   const marks = declaredMarks(variable);
   const refuse = (summary: string, detail: string): Value => {
     diagnostics.push(error(summary, detail, range));

@@ -65,7 +65,13 @@ export class Walk {
       run.schemas,
       (source) => run.sessions.any(source),
     );
-    this.surroundings = { phase, workingDirectory, workspace, functionsOf: (module) => this.functions.tableOf(module) };
+    this.surroundings = {
+      phase,
+      rootDirectory: configuration.directory,
+      workingDirectory,
+      workspace,
+      functionsOf: (module) => this.functions.tableOf(module),
+    };
   }
 
   /** Undefined until the module's call has been expanded. */

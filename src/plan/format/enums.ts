@@ -4,7 +4,7 @@ import * as plans from "../../gen/furrow/storage/v1/plan_pb.js";
 import * as schemas from "../../gen/furrow/storage/v1/schema_pb.js";
 import type { Nesting } from "../../schema/index.js";
 import type { CheckResult, CheckStatus } from "../../state/index.js";
-import type { Action, ActionReason, DeferralReason, OutputChange, PlanMode } from "../plan.js";
+import type { Action, ActionReason, ComponentChange, DeferralReason, OutputChange, PlanMode } from "../plan.js";
 import { present } from "./refusal.js";
 
 interface Enumeration<Name extends string> {
@@ -35,6 +35,11 @@ const SIMPLE_ACTIONS = {
 };
 
 export const OUTPUT_ACTIONS = enumeration<OutputChange["action"]>("an output's action", SIMPLE_ACTIONS);
+
+export const COMPONENT_ACTIONS = enumeration<ComponentChange["action"]>("a component's action", {
+  ...SIMPLE_ACTIONS,
+  forget: changes.Action.FORGET,
+});
 
 export const ACTIONS = enumeration<Action>("an action", {
   ...SIMPLE_ACTIONS,

@@ -6,6 +6,7 @@ import type { Plan, ResourceChange } from "../plan.js";
 import type { PlanHeader } from "../saved-plan.js";
 import { CHECK_KINDS, CHECK_STATUSES, DEFERRAL_REASONS, OUTPUT_ACTIONS } from "./enums.js";
 import { present } from "./refusal.js";
+import { decodeStack, encodeStack } from "./stack.js";
 import type { TableReader } from "./tables.js";
 import { decodePath, decodeValue, encodePath, type ValueWriter } from "./values.js";
 
@@ -37,6 +38,7 @@ export function encodeOutcome(
     excludes: plan.excludes.map(({ text }) => text),
     relevantAttributes: plan.relevantAttributes.map(({ resource, path }) => ({ resource, path: encodePath(path) })),
     checks: plan.checks.map(encodeCheck),
+    stack: plan.stack && encodeStack(plan.stack, values),
   });
 }
 
@@ -69,6 +71,7 @@ export function decodeOutcome(
       path: decodePath(present(path, "a path")),
     })),
     checks: message.checks.map(decodeCheck),
+    stack: message.stack && decodeStack(message.stack, tables),
   };
 }
 

@@ -28,6 +28,13 @@ export function planJson(plan: Plan, configuration: Configuration): string {
       resource_change: resourceChangeFields(change),
     })),
     output_changes: mapField(byName(plan.outputs), outputChangeFields),
+    component_changes: listField(plan.stack?.components ?? [], (change) => ({
+      address: change.address.text,
+      actions: [change.action],
+      deferred: change.deferred,
+      complete: change.complete,
+      depends_on: change.dependencies,
+    })),
     prior_state: stateFields({ ...plan.priorState, checks: [] }, plan.schemas),
     configuration: configurationFields(configuration, plan.schemas),
     relevant_attributes: listField(plan.relevantAttributes, ({ resource, path }) => ({

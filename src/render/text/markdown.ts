@@ -9,7 +9,10 @@ export interface MarkdownOptions {
 }
 
 /** The order in which sections are shown, and in which they claim room. */
-const ORDER: readonly (keyof PlanSections)[] = ["changes", "outputs", "drift", "deferred"];
+const ORDER: readonly (keyof PlanSections)[] = ["components", "changes", "inputs", "outputs", "drift", "deferred"];
+
+/** Sections whose entries need no blank line between them. */
+const COMPACT: readonly (keyof PlanSections)[] = ["components", "inputs", "outputs"];
 
 /** The plan as a pull-request comment. Users' text appears only inside code fences that it cannot close. */
 export function renderPlanMarkdown(plan: Plan, { maxLength = Number.POSITIVE_INFINITY }: MarkdownOptions = {}): string {
@@ -22,7 +25,7 @@ export function renderPlanMarkdown(plan: Plan, { maxLength = Number.POSITIVE_INF
   let room = maxLength - `${[...paragraphs, omissionNote(total, total)].join("\n\n")}\n`.length;
   let shown = 0;
   for (const name of ORDER) {
-    const separator = name === "outputs" ? "\n" : "\n\n";
+    const separator = COMPACT.includes(name) ? "\n" : "\n\n";
     const frame = (fence: string, body: string): string =>
       `<details><summary>${TITLES[name]} (${sections[name].length})</summary>\n\n` +
       `${fence}diff\n${body}\n${fence}\n\n</details>`;

@@ -31,4 +31,6 @@ export const TITLES: Readonly<Record<keyof PlanSections, string>> = {
   deferred: "Deferred to a later plan",
   changes: "Planned changes",
   outputs: "Changes to Outputs",
+  components: "Components",
+  inputs: "Changes to Inputs",
 };

@@ -1,4 +1,5 @@
-import type { Plan, ResourceChange } from "../../plan/index.js";
+import { harmlessLine } from "../../diagnostics/index.js";
+import type { ComponentChange, OutputChange, Plan, ResourceChange } from "../../plan/index.js";
 import { goQuote, type Path } from "../../values/index.js";
 import { countChanges, isReported } from "../counts.js";
 import { diffObject, diffOutput } from "../diff/object-diff.js";
@@ -16,6 +17,9 @@ export interface PlanSections {
   readonly deferred: readonly string[];
   readonly changes: readonly string[];
   readonly outputs: readonly string[];
+  /** These two are empty but for a stack. */
+  readonly components: readonly string[];
+  readonly inputs: readonly string[];
 }
 
 export function planSections(plan: Plan, pen: Pen): PlanSections {
@@ -23,10 +27,12 @@ export function planSections(plan: Plan, pen: Pen): PlanSections {
     printEntry(caption, change, diffChange(change, plan), pen);
   const changes = plan.changes.filter(isShown).map((change) => entry(changeCaption(change, pen.paint), change));
   const deferred = plan.deferred.map(({ change, reason }) => entry(deferralCaption(change, reason, pen.paint), change));
-  const outputs = outputEntries(plan, pen);
+  const outputs = valueEntries(plan.outputs, pen);
+  const components = plan.stack?.components.flatMap((change) => componentEntry(change, pen) ?? []) ?? [];
+  const inputs = valueEntries(plan.stack?.inputs ?? [], pen);
   // Drift explains changes. Where there are none, it matters only to a plan whose purpose it is.
   const showsDrift = plan.mode === "refresh-only" || changes.length > 0 || outputs.length > 0;
-  return { drift: showsDrift ? driftEntries(plan, pen) : [], deferred, changes, outputs };
+  return { drift: showsDrift ? driftEntries(plan, pen) : [], deferred, changes, outputs, components, inputs };
 }
 
 export function isShown(change: ResourceChange): boolean {
@@ -77,7 +83,13 @@ export function blockHeader({ address: { resource } }: Located): string {
   return `${keyword} ${goQuote(resource.type)} ${goQuote(resource.name)}`;
 }
 
-function outputEntries({ outputs }: Plan, pen: Pen): string[] {
+function componentEntry({ address, action, deferred, complete }: ComponentChange, pen: Pen): string | undefined {
+  if (action === "no-op" && complete) return undefined;
+  const note = deferred ? " (deferred)" : complete ? "" : " (has deferred changes)";
+  return `${pen.actionStart(action)}${harmlessLine(address.text)}${note}`;
+}
+
+function valueEntries(outputs: readonly OutputChange[], pen: Pen): string[] {
   const pad = columnFor(outputs.map(({ name }) => attributeName(name)));
   const place = { pen, margin: "", showAll: false, spellNull: true };
   return outputs.flatMap(({ name, action, before, after, sensitive }) => {

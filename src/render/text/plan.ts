@@ -10,16 +10,18 @@ export function renderPlan(plan: Plan, options: TextOptions): string {
   const pen = planPen(options.color);
   const { paint } = pen;
   const sections = planSections(plan, pen);
-  const { drift, deferred, changes, outputs } = sections;
+  const { drift, deferred, changes, outputs, components, inputs } = sections;
   const title = (text: string): string => paint("bold", `${text}:`);
 
   const paragraphs: string[] = [];
   if (drift.length > 0) paragraphs.push(title(TITLES.drift), drift.join("\n\n"));
   if (deferred.length > 0) paragraphs.push(title(TITLES.deferred), deferred.join("\n\n"));
+  if (components.length > 0) paragraphs.push(`${title(TITLES.components)}\n${components.join("\n")}`);
   if (changes.length > 0) {
     const heading = `${paint("bold", TITLES.changes)}${legend(plan, pen)}:`;
     paragraphs.push(heading, changes.join("\n\n"), `${title("Plan")} ${planSummary(plan)}`);
   }
+  if (inputs.length > 0) paragraphs.push(`${title(TITLES.inputs)}\n${inputs.join("\n")}`);
   if (outputs.length > 0) paragraphs.push(`${title(TITLES.outputs)}\n${outputs.join("\n")}`);
   for (const [lead, rest] of planRemarks(plan, sections)) {
     const wrapped = wrapText(`${lead} ${rest}`, options.width).join("\n");

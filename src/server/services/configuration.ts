@@ -45,5 +45,11 @@ export function configurationService({ resources, dispatcher }: Parts): Handlers
       const state = resources.state(request.state, call).value;
       return dispatcher.stream("getGraph", { state, dot: request.dot }, setting, call.signal, send);
     },
+
+    listComponents(request, call, { send }) {
+      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
+      const state = resources.state(request.state, call).value;
+      return dispatcher.stream("listComponents", { state }, setting, call.signal, send);
+    },
   };
 }

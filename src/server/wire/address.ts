@@ -1,5 +1,5 @@
 import { create } from "@bufbuild/protobuf";
-import type { ProviderConfigAddress, ResourceInstanceAddress } from "../../addresses/index.js";
+import { type ProviderConfigAddress, type ResourceInstanceAddress, splitComponent } from "../../addresses/index.js";
 import {
   type ObjectAddress,
   ObjectAddressSchema,
@@ -14,6 +14,7 @@ export function addressToWire(address: ResourceInstanceAddress, deposedKey?: str
   const { text, module, resource, key } = address;
   const { mode, type, name } = resource;
   const message = create(ObjectAddressSchema, { text, module: module.text, mode: MODES[mode], type, name, deposedKey });
+  message.component = splitComponent(module)[0]?.text ?? "";
   if (typeof key === "string") message.instance = { case: "key", value: key };
   else if (key !== undefined && key >>> 0 === key) message.instance = { case: "index", value: key };
   return message;

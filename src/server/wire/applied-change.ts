@@ -12,7 +12,7 @@ import { hideEchoedSecrets } from "../../render/index.js";
 import type { State, StateChange, StoredObject, StoredOutput } from "../../state/index.js";
 import { sortedByKey, type Value } from "../../values/index.js";
 import { addressToWire, providerToWire } from "./address.js";
-import { type DescriptionOptions, wantsValues } from "./planned-change.js";
+import { type DescriptionOptions, namedValue, namedValues, wantsValues } from "./planned-change.js";
 import { sensitiveIf, valueToWire } from "./value.js";
 
 /** An object's marked value, if it can be decoded. */
@@ -41,6 +41,23 @@ export function describeStateChange(
         : { name, sensitive: output.sensitive };
       return create(DescriptionPatchSchema, { key, value: { description: { case: "output", value } } });
     }
+    case "put-component": {
+      const { address, inputs, outputs, dependencies } = change.component;
+      const value = {
+        address: address.text,
+        inputs: namedValues(inputs, options),
+        outputs: namedValues(outputs, options),
+        dependencies: [...dependencies],
+      };
+      return create(DescriptionPatchSchema, { key, value: { description: { case: "component", value } } });
+    }
+    case "put-input": {
+      const { name, input } = change;
+      const value = namedValue(name, sensitiveIf(input.sensitive, input.value), options);
+      return create(DescriptionPatchSchema, { key, value: { description: { case: "input", value } } });
+    }
+    case "delete-component":
+    case "delete-input":
     case "delete-object":
     case "delete-output":
       return create(DescriptionPatchSchema, { key });

@@ -1,7 +1,10 @@
 import { create } from "@bufbuild/protobuf";
 import {
   Action,
+  type ComponentChange as ComponentChangeMessage,
+  ComponentChangeSchema,
   DeferredChangeSchema,
+  InputChangeSchema,
   type OutputChange as OutputChangeMessage,
   OutputChangeSchema,
   type PlannedChange,
@@ -9,10 +12,11 @@ import {
   ResourceChangeSchema,
 } from "../../gen/furrow/v1/event_pb.js";
 import { Detail } from "../../gen/furrow/v1/run_pb.js";
+import { type NamedValue, NamedValueSchema } from "../../gen/furrow/v1/state_pb.js";
 import type { Value as ValueMessage, ValueOptions } from "../../gen/furrow/v1/value_pb.js";
-import type { CommonEvent, OutputChange, Plan, PlanEvent, ResourceChange } from "../../plan/index.js";
+import type { CommonEvent, ComponentChange, OutputChange, Plan, PlanEvent, ResourceChange } from "../../plan/index.js";
 import { hideEchoedSecrets } from "../../render/index.js";
-import type { Value } from "../../values/index.js";
+import { sortedByKey, type Value } from "../../values/index.js";
 import { addressToWire, providerToWire } from "./address.js";
 import { pathToWire, sensitiveIf, valueToWire } from "./value.js";
 
@@ -57,6 +61,13 @@ export function describeChange(
     }
     case "output-change":
       return { case: "output", value: outputChange(event.change, options) };
+    case "component-change":
+      return { case: "component", value: componentChange(event.change, options) };
+    case "input-change": {
+      const { name, action, sensitive, before, after } = outputChange(event.change, options);
+      const { ephemeral } = event.change;
+      return { case: "input", value: create(InputChangeSchema, { name, action, sensitive, ephemeral, before, after }) };
+    }
   }
 }
 
@@ -65,7 +76,17 @@ export function* changesOf(plan: Plan): Iterable<ChangeEvent> {
   for (const change of plan.drift) yield { kind: "drift", change };
   for (const change of plan.changes) yield { kind: "resource-change", change };
   for (const deferred of plan.deferred) yield { kind: "deferred-change", deferred };
+  for (const change of plan.stack?.components ?? []) yield { kind: "component-change", change };
+  for (const change of plan.stack?.inputs ?? []) yield { kind: "input-change", change };
   for (const change of plan.outputs) yield { kind: "output-change", change };
+}
+
+export function namedValues(values: ReadonlyMap<string, Value>, options: DescriptionOptions): NamedValue[] {
+  return Array.from(sortedByKey(values), ([name, value]) => namedValue(name, value, options));
+}
+
+export function namedValue(name: string, value: Value, options: DescriptionOptions): NamedValue {
+  return create(NamedValueSchema, { name, value: describeValue(value, options) });
 }
 
 export function wantsValues({ detail }: DescriptionOptions): boolean {
@@ -100,6 +121,19 @@ function resourceChange(change: ResourceChange, options: DescriptionOptions): Re
           : { case: "identity", value: valueToWire(importing.identity, options.values) },
     },
     generatedConfig: change.generatedConfig,
+  });
+}
+
+function componentChange(change: ComponentChange, options: DescriptionOptions): ComponentChangeMessage {
+  const { address, action, deferred, complete, inputs, outputs, dependencies } = change;
+  return create(ComponentChangeSchema, {
+    address: address.text,
+    action: ACTIONS[action],
+    deferred,
+    complete,
+    inputs: namedValues(inputs, options),
+    outputs: namedValues(outputs, options),
+    dependencies: [...dependencies],
   });
 }
 

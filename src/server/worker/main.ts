@@ -15,6 +15,7 @@ import { lockState, unlockState } from "./jobs/locks.js";
 import { plan } from "./jobs/plan.js";
 import { exportPlan, renderPlan } from "./jobs/plan-views.js";
 import { recoverPatches } from "./jobs/recover-patches.js";
+import { listComponents } from "./jobs/stacks.js";
 import { exportState, getOutputs, recoverFiles, recoverState, renderOutputs, renderState } from "./jobs/state-views.js";
 import * as storedWorkspaces from "./jobs/stored-workspaces.js";
 import { validate } from "./jobs/validate.js";
@@ -26,6 +27,7 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   evaluate,
   format,
   getGraph,
+  listComponents,
   install,
   getLocks,
   getRequirements,

@@ -10,7 +10,7 @@ import {
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import type { StateChange } from "../journal.js";
 import { objectsIn, resourceOf } from "../select.js";
-import type { State, StoredObject } from "../state.js";
+import { kindOfState, type State, type StoredObject } from "../state.js";
 import type { EditSubject } from "./edit.js";
 
 /** Within one state, the departures come first and the arrivals after them. */
@@ -42,6 +42,8 @@ export function moveObjects(
 ): Move | undefined {
   const refuse = (reason: string): undefined =>
     void diagnostics.push(error("Cannot move", `${from.text} cannot move to ${to.text}: ${reason}.`));
+  if (to.modules[0]?.kind || [source, destination].some((state) => kindOfState(state) === "stack"))
+    return refuse("in a stack, objects move by moved blocks, and enter it by a migration");
   const [inside = []] = objectsIn(source, [from]);
   const route = from.resource ? resourceRoute(inside, from, to) : moduleRoute(inside, from, to);
   if (typeof route === "string") return refuse(route);

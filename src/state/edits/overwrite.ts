@@ -1,13 +1,13 @@
 import { type Diagnostic, error } from "../../diagnostics/index.js";
 import { statesEqual } from "../diff.js";
-import { EMPTY_STATE, type State } from "../state.js";
+import { EMPTY_STATE, kindOfState, type State } from "../state.js";
 
 /** Why `incoming` is not a later version of `current`, if something could be lost by taking it for one. */
 export function overwriteConflict(current: State, incoming: State): Diagnostic | undefined {
   const conflict = (summary: string, detail: string): Diagnostic =>
     error(summary, `${detail} If it is meant to replace that state, force it.`);
   // States from before lineages cannot be compared.
-  if ((current.objects.size === 0 && current.outputs.size === 0) || !current.lineage || !incoming.lineage) return;
+  if ((!kindOfState(current) && current.outputs.size === 0) || !current.lineage || !incoming.lineage) return;
   if (incoming.lineage !== current.lineage) {
     const [given, stored] = [incoming, current].map(({ lineage }) => JSON.stringify(lineage));
     return conflict("The states are unrelated", `The given state has the lineage ${given}, the stored one ${stored}.`);

@@ -6,12 +6,14 @@ import { readFormat3Module } from "./format-3.js";
 import { Damage, JsonReader } from "./json-reader.js";
 import { ResourceDecoder } from "./objects.js";
 import { readOutput } from "./outputs.js";
+import { readStackFile, STACK_FILE_FIELD } from "./stack-file.js";
 
-/** Reads a state file in format 3 or 4. An empty file is an empty state; on any other problem there is no result. */
+/** Reads format 3 or 4, or a stack's file. An empty file is an empty state; on any other problem there is no result. */
 export function readStateFile(file: SourceFile, diagnostics: Diagnostics): State | undefined {
   if (!/\S/.test(file.text)) return EMPTY_STATE;
   try {
     const format = formatOf(file);
+    if (format === "stack") return readStackFile(file.name, file.text, diagnostics);
     if (typeof format === "number") return readState(new JsonReader(file.text), format);
     diagnostics.push(format);
   } catch (thrown) {
@@ -26,7 +28,7 @@ export function readStateFile(file: SourceFile, diagnostics: Diagnostics): State
 }
 
 /** The format, if it is one that can be read, or else why not. */
-function formatOf(file: SourceFile): 3 | 4 | Diagnostic {
+function formatOf(file: SourceFile): 3 | 4 | "stack" | Diagnostic {
   if (/^\s*\{\s*"version"\s*:\s*4\s*,/.test(file.text)) return 4;
 
   const json = new JsonReader(file.text);
@@ -37,6 +39,7 @@ function formatOf(file: SourceFile): 3 | 4 | Diagnostic {
     if (field === "version") version = json.wholeNumber();
   });
   json.end();
+  if (offsets.has(STACK_FILE_FIELD)) return "stack";
   if (version === 3 || version === 4) return version;
 
   const encryption = offsets.get("encryption_version");
@@ -65,6 +68,7 @@ function readState(json: JsonReader, format: 3 | 4): State {
 
   const add = (object: StoredObject, offset: number): void => {
     const key = objectKey(object.address, object.deposedKey);
+    if (object.address.module.steps[0]?.kind) throw new Damage("a module's address is malformed", offset);
     if (objects.has(key)) throw new Damage(`${key} is recorded a second time`, offset);
     objects.set(key, object);
   };

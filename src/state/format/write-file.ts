@@ -1,15 +1,17 @@
 import { compareKeys, within } from "../../addresses/index.js";
 import { compareText, sortedByKey } from "../../values/index.js";
-import type { State, StoredObject } from "../state.js";
+import { kindOfState, type State, type StoredObject } from "../state.js";
 import { encodeChecks } from "./checks.js";
 import { layOut } from "./layout.js";
 import { encodeResource } from "./objects.js";
 import { encodeOutput } from "./outputs.js";
+import { writeStackFile } from "./stack-file.js";
 
 type Objects = [StoredObject, ...StoredObject[]];
 
-/** The text of a state file in format 4, exactly as Terraform writes it. */
+/** The text of a state file in format 4, exactly as Terraform writes it. That has no room for a stack, which gets its own. */
 export function writeStateFile(state: State, terraformVersion: string): string {
+  if (kindOfState(state) === "stack") return writeStackFile(state);
   const outputs = [...sortedByKey(state.outputs)].map(
     ([name, output]) => `${JSON.stringify(name)}:${encodeOutput(output)}`,
   );

@@ -2,7 +2,7 @@ import { create } from "@bufbuild/protobuf";
 import { StateLocked } from "../../../backends/index.js";
 import { providerRequirements, resolveVariables } from "../../../config/index.js";
 import type { Diagnostics } from "../../../diagnostics/index.js";
-import * as engine from "../../../engine/index.js";
+import type * as engine from "../../../engine/index.js";
 import { ChangeCountsSchema, RunStatus } from "../../../gen/furrow/v1/event_pb.js";
 import type { ApplyEvent, Plan, SavedPlan } from "../../../plan/index.js";
 import { renderOutputs } from "../../../render/index.js";
@@ -17,6 +17,7 @@ import { EventStream } from "../event-stream.js";
 import { withProviders } from "../providers.js";
 import { Recording } from "../recording.js";
 import { reasonsFor, refuseIfErrors } from "../refusal.js";
+import { runtimeOf } from "../runtime.js";
 import { openPlan } from "../saved-plans.js";
 import { mismatches } from "../staleness.js";
 import { workspaceOf } from "../states.js";
@@ -112,7 +113,7 @@ class ApplyJob {
         this.#count(event);
         send(event);
       };
-      return engine.apply(context, { plan, variables, journal, emit });
+      return runtimeOf(context.configuration).apply(context, { plan, variables, journal, emit });
     });
     if (this.#recording.started) {
       const { imported, forgotten } = countsToWire(plan);

@@ -24,6 +24,7 @@ import { listPieces } from "../pieces.js";
 import { Refusal } from "../refusal.js";
 import { givenState, holderWithoutLoading } from "../states.js";
 import type { Task } from "../task.js";
+import { type Migration, prepareMigration } from "./stacks.js";
 
 type Input = JobInput<"editState">;
 
@@ -43,9 +44,10 @@ export function editState(task: Task, input: Input): Promise<void> {
   return task.answer(EditStateResponseSchema, async (send) => {
     if (input.state.kind === "backend") checkLanguageVersion(task);
     const diagnostics: Diagnostics = [];
+    const migration = input.edit.case === "migrate" ? await prepareMigration(task, input.edit.value) : undefined;
     const { subjects, changed, version } = await withSides(task, input, async (sides) => {
       checkVersion(sides.source.state, input.ifVersion);
-      const outcome = decide(sides, input, diagnostics);
+      const outcome = migration ? migrate(sides.source, migration, diagnostics) : decide(sides, input, diagnostics);
       if (!outcome || hasErrors(diagnostics)) throw new Refusal(diagnostics);
       const stored = new Map(input.dryRun ? [] : outcome.results);
       for (const [edit, result] of stored) await storeState(edit, result, diagnostics);
@@ -138,6 +140,11 @@ function move({ source, destination }: Sides, request: MoveEdit, diagnostics: Di
     [source, changedState(source, departures)],
   ] as const;
   return { results, subjects };
+}
+
+function migrate(destination: StateEdit, migration: Migration, diagnostics: Diagnostics): Outcome | undefined {
+  const edit = migration(destination.state, diagnostics);
+  return edit && { results: [[destination, changedState(destination, edit.changes)]], subjects: edit.subjects };
 }
 
 function overwrite(edit: StateEdit, { tfstate, force }: OverwriteEdit, diagnostics: Diagnostics): Outcome | undefined {

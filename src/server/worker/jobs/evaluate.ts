@@ -6,7 +6,7 @@ import {
   type VariableSource,
 } from "../../../config/index.js";
 import { type Diagnostics, error, hasErrors } from "../../../diagnostics/index.js";
-import * as engine from "../../../engine/index.js";
+import type * as engine from "../../../engine/index.js";
 import { EvaluateResponseSchema, type Evaluation } from "../../../gen/furrow/v1/configuration_pb.js";
 import { type Expression, parseExpression, splitExpressions } from "../../../hcl/index.js";
 import { formatValue } from "../../../render/index.js";
@@ -18,6 +18,7 @@ import { loadFromDisk, loadFromSnapshot } from "../configuration.js";
 import { engineContext } from "../engine-context.js";
 import { withProviders } from "../providers.js";
 import { Refusal, refuseIfErrors } from "../refusal.js";
+import { runtimeOf } from "../runtime.js";
 import { openPlan } from "../saved-plans.js";
 import { holderOf, workspaceOf } from "../states.js";
 import type { Task } from "../task.js";
@@ -88,7 +89,7 @@ async function answersTo(
   const expressions = questions.map(({ expression }) => expression);
   const inspection = await withProviders(task, providerRequirements(configuration), ({ host }) => {
     const context = engineContext(task, { configuration, providers: host, workspace });
-    return engine.inspect(context, { against, variables, module, expressions });
+    return runtimeOf(configuration).inspect(context, { against, variables, module, expressions });
   });
   for (const diagnostic of inspection.diagnostics) diagnostics.push(diagnostic);
   if (!inspection.answers) throw new Refusal(diagnostics);

@@ -1,7 +1,7 @@
 import { parseResourceInstance, parseTarget } from "../../../addresses/index.js";
 import { type Configuration, providerRequirements, resolveVariables } from "../../../config/index.js";
 import { type Diagnostics, error } from "../../../diagnostics/index.js";
-import * as engine from "../../../engine/index.js";
+import type * as engine from "../../../engine/index.js";
 import { RenderFormat } from "../../../gen/furrow/v1/common_pb.js";
 import { PlanMode, RunStatus } from "../../../gen/furrow/v1/event_pb.js";
 import { PlanDelivery } from "../../../gen/furrow/v1/run_pb.js";
@@ -15,6 +15,7 @@ import { engineContext } from "../engine-context.js";
 import { EventStream } from "../event-stream.js";
 import { withProviders } from "../providers.js";
 import { reasonsFor, refuseIfErrors } from "../refusal.js";
+import { runtimeOf } from "../runtime.js";
 import { planText } from "../saved-plans.js";
 import { holderOf, workspaceOf } from "../states.js";
 import type { Task } from "../task.js";
@@ -70,7 +71,7 @@ async function makePlan(task: Task, input: Input, events: EventStream): Promise<
   const delivery = new Delivery(input, events);
   const saved = await withProviders(task, providerRequirements(configuration), async ({ host, builds }) => {
     const context = engineContext(task, { configuration, providers: host, workspace, parallelism: input.parallelism });
-    const plan = await engine.plan(context, { ...choices, state, variables, emit: delivery.emit });
+    const plan = await runtimeOf(configuration).plan(context, { ...choices, state, variables, emit: delivery.emit });
     return { plan, snapshot, providers: builds, stateLocation: holder.location, workspace };
   });
   const parts = delivery.finish(saved);
@@ -133,10 +134,8 @@ class Delivery {
 
   #addChange(event: ChangeEvent): void {
     const description = describeChange(event, this.#input);
-    const raw =
-      event.kind === "output-change"
-        ? undefined
-        : this.#encoder?.change(event.kind === "deferred-change" ? event.deferred.change : event.change);
+    const change = event.kind === "deferred-change" ? event.deferred.change : event.change;
+    const raw = "provider" in change ? this.#encoder?.change(change) : undefined;
     if (description || raw?.length) this.#events.add({ case: "plannedChange", value: { raw, description } });
   }
 }

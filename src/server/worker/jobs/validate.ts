@@ -1,11 +1,11 @@
 import { providerRequirements } from "../../../config/index.js";
 import { type Diagnostics, hasErrors } from "../../../diagnostics/index.js";
-import * as engine from "../../../engine/index.js";
 import { ValidateResponseSchema } from "../../../gen/furrow/v1/configuration_pb.js";
 import { loadFromDisk } from "../configuration.js";
 import { engineContext } from "../engine-context.js";
 import { withProviders } from "../providers.js";
 import { reasonsFor } from "../refusal.js";
+import { runtimeOf } from "../runtime.js";
 import { workspaceOf } from "../states.js";
 import type { Task } from "../task.js";
 
@@ -19,7 +19,7 @@ async function findMistakes(task: Task): Promise<Diagnostics> {
   const { configuration } = loadFromDisk(task, warnings);
   const workspace = await workspaceOf(task);
   const found = await withProviders(task, providerRequirements(configuration), ({ host }) =>
-    engine.validate(engineContext(task, { configuration, providers: host, workspace })),
+    runtimeOf(configuration).validate(engineContext(task, { configuration, providers: host, workspace })),
   );
   return [...warnings, ...found];
 }

@@ -69,6 +69,8 @@ export interface Module {
   readonly providers: ReadonlyMap<string, ProviderBlock>;
   /** By local name: those in `required_providers`, and those that any block of the module implies. */
   readonly requiredProviders: ReadonlyMap<string, ProviderRequirement>;
+  /** The host of the providers whose sources name none. */
+  readonly registry: string;
   readonly providerMetas: ReadonlyMap<ProviderSource, { readonly body: Body; readonly range: Range }>;
   readonly backend: Backend | undefined;
   readonly moved: readonly Moved[];

@@ -35,6 +35,22 @@ export function parseSettings(text: string): Section {
   return section;
 }
 
+/** JSON writes repeated blocks as a list. */
+export function sectionsOf({ name, value, line }: Member): Section[] {
+  return (isList(value) ? value : [value]).map((section) => {
+    if (typeof section === "string" || isList(section)) throw new SettingError(`${name} must be a block`, line);
+    return section;
+  });
+}
+
+export function membersOf(block: Member): Member[] {
+  return sectionsOf(block).flatMap(({ members }) => members);
+}
+
+export function isList(setting: Setting): setting is readonly Setting[] {
+  return Array.isArray(setting);
+}
+
 interface Token {
   /** `text`, `end` or a punctuation mark. */
   readonly kind: string;

@@ -1,53 +1,51 @@
 import { join, resolve } from "node:path";
-import { type ProviderSource, parseProviderSource } from "../addresses/index.js";
+import { parseHost } from "../addresses/index.js";
 import { type Diagnostics, decodeText, error, messageOf, warning } from "../diagnostics/index.js";
 import type { Environment } from "../providers/index.js";
-import { type Member, parseSettings, type Section, type Setting, SettingError } from "./cli-config-syntax.js";
+import { type Installation, readInstallation } from "./cli-config-methods.js";
+import { isList, type Member, membersOf, parseSettings, SettingError } from "./cli-config-syntax.js";
 import { listIfPresent, readIfPresent } from "./files.js";
-import { type ProviderPattern, parsePattern } from "./provider-pattern.js";
 
-/** What Terraform's CLI configuration says about installing providers. */
+/** What Terraform's CLI configuration says about installing. It holds tokens: never log it. */
 export interface CliConfig {
   /** Undefined if there is no `provider_installation` block. */
-  readonly methods: readonly InstallMethod[] | undefined;
-  readonly devOverrides: ReadonlySet<ProviderSource>;
+  installation?: Installation;
+  /** An absolute path. */
+  pluginCache?: string;
+  credentialsHelper?: CredentialsHelper;
+  /** By host. */
+  readonly tokens: Map<string, string>;
+  /** The services that `host` blocks give in place of discovery, by host and then by id. */
+  readonly hosts: Map<string, ReadonlyMap<string, URL>>;
 }
 
-export type InstallMethod = {
-  /** Empty means every provider. */
-  readonly include: readonly ProviderPattern[];
-  readonly exclude: readonly ProviderPattern[];
-} & (
-  | { readonly kind: "filesystem_mirror"; readonly path: string }
-  | { readonly kind: "direct" | "network_mirror" | "oci_mirror" }
-);
+export interface CredentialsHelper {
+  readonly name: string;
+  readonly args: readonly string[];
+}
 
 /** Relative paths start at `directory`. Diagnostics have no ranges, since a snippet could show a token. */
 export async function readCliConfig(
   directory: string,
   environment: Environment,
   diagnostics: Diagnostics,
-): Promise<CliConfig> {
+): Promise<Readonly<CliConfig>> {
   const chosen = environment.TF_CLI_CONFIG_FILE || environment.TERRAFORM_CONFIG;
-  let config: CliConfig | undefined;
+  const config: CliConfig = { tokens: new Map(), hosts: new Map() };
+  if (environment.TF_PLUGIN_CACHE_DIR) config.pluginCache = resolve(directory, environment.TF_PLUGIN_CACHE_DIR);
   for (const path of chosen ? [resolve(directory, chosen)] : await defaultFiles(environment)) {
     try {
       const bytes = await readIfPresent(path);
       if (!bytes && chosen)
         diagnostics.push(warning("Missing CLI configuration", `${path} does not exist, so it is ignored.`));
       const file = bytes && decodeText(path, bytes, diagnostics);
-      for (const member of parseSettings(file?.text ?? "").members) {
-        if (member.name !== "provider_installation") continue;
-        if (config)
-          throw new SettingError("only one provider_installation block is allowed, in all files", member.line);
-        config = readInstallation(member, directory);
-      }
+      for (const member of parseSettings(file?.text ?? "").members) readSetting(member, config, directory, environment);
     } catch (thrown) {
       const place = thrown instanceof SettingError ? `${path}, line ${thrown.line}` : path;
       diagnostics.push(error("Invalid CLI configuration", `In ${place}: ${messageOf(thrown)}.`));
     }
   }
-  return config ?? { methods: undefined, devOverrides: new Set() };
+  return config;
 }
 
 async function defaultFiles({ HOME }: Environment): Promise<string[]> {
@@ -57,55 +55,62 @@ async function defaultFiles({ HOME }: Environment): Promise<string[]> {
   return [join(HOME, ".terraformrc"), ...names.map((name) => join(folder, name))];
 }
 
-function readInstallation(installation: Member, directory: string): CliConfig {
-  const methods: InstallMethod[] = [];
-  const devOverrides = new Set<ProviderSource>();
-  for (const member of sectionsOf(installation).flatMap(({ members }) => members)) {
-    for (const section of sectionsOf(member)) {
-      if (member.name !== "dev_overrides") methods.push(readMethod(member, section, directory));
-      else for (const override of section.members) devOverrides.add(readOverride(override));
+function readSetting(member: Member, config: CliConfig, directory: string, environment: Environment): void {
+  switch (member.name) {
+    case "provider_installation":
+      if (config.installation) {
+        throw new SettingError("only one provider_installation block is allowed, in all files", member.line);
+      }
+      config.installation = readInstallation(member, directory, environment);
+      break;
+    case "plugin_cache_dir": {
+      const path = textOf(member).replace(/\$(?:\{(\w+)\}|(\w+))/g, (_, a, b) => environment[a ?? b] ?? "");
+      if (path) config.pluginCache ??= resolve(directory, path);
+      break;
     }
+    case "credentials":
+      for (const host of membersOf(member)) {
+        for (const token of named(host, "token")) config.tokens.set(hostOf(host), textOf(token));
+      }
+      break;
+    case "credentials_helper":
+      for (const helper of membersOf(member)) {
+        config.credentialsHelper = { name: helper.name, args: named(helper, "args").flatMap(textsOf) };
+      }
+      break;
+    case "host":
+      for (const host of membersOf(member)) {
+        config.hosts.set(hostOf(host), new Map(named(host, "services").flatMap(membersOf).flatMap(readService(host))));
+      }
   }
-  return { methods, devOverrides };
 }
 
-function readMethod({ name: kind, line }: Member, section: Section, directory: string): InstallMethod {
-  const scope = { include: readPatterns(section, "include"), exclude: readPatterns(section, "exclude") };
-  if (kind === "direct" || kind === "network_mirror" || kind === "oci_mirror") return { kind, ...scope };
-  if (kind !== "filesystem_mirror") {
-    throw new SettingError("the ways to install are filesystem_mirror, network_mirror, direct and dev_overrides", line);
-  }
-  const path = section.members.find(({ name }) => name === "path")?.value;
-  if (typeof path !== "string" || path === "") throw new SettingError("a filesystem_mirror needs a path", line);
-  return { kind, path: resolve(directory, path), ...scope };
+/** Some services, which are none of ours, are blocks. */
+function readService(host: Member): (service: Member) => [string, URL][] {
+  return ({ name, value, line }: Member): [string, URL][] => {
+    if (typeof value !== "string") return [];
+    const url = URL.parse(value, `https://${hostOf(host)}/.well-known/`);
+    if (!url) throw new SettingError("a service must be a URL", line);
+    return [[name, url]];
+  };
 }
 
-function readPatterns({ members }: Section, name: string): ProviderPattern[] {
-  const member = members.find((candidate) => candidate.name === name);
-  if (!member) return [];
-  const problem = `${name} must be a list of patterns such as "example.com/*/*" or "hashicorp/aws"`;
-  if (!isList(member.value)) throw new SettingError(problem, member.line);
-  return member.value.map((text) => {
-    const pattern = typeof text === "string" ? parsePattern(text) : undefined;
-    if (!pattern) throw new SettingError(problem, member.line);
-    return pattern;
-  });
+function named(block: Member, name: string): Member[] {
+  return membersOf(block).filter((member) => member.name === name);
 }
 
-function readOverride({ name, line }: Member): ProviderSource {
-  const source = parseProviderSource(name);
-  if (!source) throw new SettingError("each name in dev_overrides must be a provider's source address", line);
-  return source;
+function hostOf({ name, line }: Member): string {
+  const host = parseHost(name);
+  if (!host) throw new SettingError("this block's label must be a host's name, with no scheme or path", line);
+  return host;
 }
 
-/** JSON writes repeated blocks as a list. */
-function sectionsOf({ name, value, line }: Member): Section[] {
-  return (isList(value) ? value : [value]).map((section) => {
-    if (typeof section === "string" || isList(section)) throw new SettingError(`${name} must be a block`, line);
-    return section;
-  });
+function textOf({ name, value, line }: Member): string {
+  if (typeof value !== "string") throw new SettingError(`${name} must be a string`, line);
+  return value;
 }
 
-function isList(setting: Setting): setting is readonly Setting[] {
-  return Array.isArray(setting);
+function textsOf(member: Member): string[] {
+  if (!isList(member.value)) throw new SettingError(`${member.name} must be a list`, member.line);
+  return member.value.map((value) => textOf({ ...member, name: `each of ${member.name}`, value }));
 }

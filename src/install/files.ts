@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
+import { relative, sep } from "node:path";
 import { compareText } from "../values/index.js";
 
 export function readIfPresent(path: string): Promise<Buffer | undefined> {
@@ -35,6 +36,11 @@ export async function replaceFile(path: string, content: string): Promise<void> 
 /** An unused name from which a rename can reach `path`. */
 export function siblingOf(path: string): string {
   return `${path}.${randomUUID()}.partial`;
+}
+
+/** By the paths alone: links are not followed. */
+export function isWithin(directory: string, path: string): boolean {
+  return relative(directory, path).split(sep)[0] !== "..";
 }
 
 function ignoreMissing(thrown: NodeJS.ErrnoException): undefined {

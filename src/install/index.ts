@@ -1,5 +1,13 @@
+export { configuredRegistry, keptRegistry } from "./default-registry.js";
+export type { InstallEvent } from "./events.js";
 export { FileHashes } from "./file-hashes.js";
-export { type InstallEvent, type InstallOptions, type InstallResult, installProviders } from "./install-providers.js";
-export { createLocator } from "./locate.js";
-export { type LockedProvider, readLockFile } from "./lock-file.js";
+export { installModules } from "./modules/install-modules.js";
+export type { Load } from "./modules/survey.js";
+export { trustedAuthorities } from "./network/authorities.js";
+export { proxyFor } from "./network/proxy.js";
 export { PLATFORM, type Project } from "./project.js";
+export { type InstallOptions, type InstallResult, installProviders } from "./providers/install-providers.js";
+export { createLocator } from "./providers/locate.js";
+export { type LockedProvider, lockedSources, readLockFile } from "./providers/lock-file.js";
+export { lockProviders } from "./providers/lock-providers.js";
+export { overrideWarnings } from "./providers/overrides.js";

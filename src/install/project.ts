@@ -3,15 +3,24 @@ import type { ProviderSource } from "../addresses/index.js";
 import type { Environment } from "../providers/index.js";
 import type { FileHashes } from "./file-hashes.js";
 
-/** A root module's directory and the providers that it needs. */
-export interface Project {
+/** Where, and for whom, something is installed. */
+export interface Site {
   /** An absolute path. It holds `.terraform.lock.hcl` and, unless `TF_DATA_DIR` says otherwise, `.terraform`. */
   readonly directory: string;
+  /** The caller's. Nothing here reads the daemon's own. */
   readonly environment: Environment;
+}
+
+/** A root module's directory and the providers that it needs. */
+export interface Project extends Site {
   /** Version constraints, as written. A provider that only the state names has none. The built-in one is ignored. */
   readonly requirements: ReadonlyMap<ProviderSource, readonly string[]>;
   readonly hashes: FileHashes;
+  /** The daemon's, which all projects share. */
+  readonly cacheDirectory: string;
 }
+
+export const DEFAULT_DATA_DIRECTORY = ".terraform";
 
 const GO_SYSTEMS: Readonly<Record<string, string>> = { win32: "windows", sunos: "solaris" };
 const GO_ARCHITECTURES: Readonly<Record<string, string>> = { x64: "amd64", ia32: "386" };
@@ -23,6 +32,10 @@ export const PLATFORM: string = [
 ].join("_");
 
 /** Where a provider's files are once it is installed. It may be a link. */
-export function installedPath({ directory, environment }: Project, source: ProviderSource, version: string): string {
-  return join(resolve(directory, environment.TF_DATA_DIR || ".terraform"), "providers", source, version, PLATFORM);
+export function installedPath(site: Site, source: ProviderSource, version: string): string {
+  return join(dataDirectory(site), "providers", source, version, PLATFORM);
+}
+
+export function dataDirectory({ directory, environment }: Site): string {
+  return resolve(directory, environment.TF_DATA_DIR || DEFAULT_DATA_DIRECTORY);
 }

@@ -4,12 +4,12 @@ import { type ProviderSource, parseProviderSource } from "../addresses/index.js"
 export type ProviderPattern = readonly string[];
 
 /** Reads `[host/]namespace/type`, in which `*` can stand for a part and for all after it. */
-export function parsePattern(text: string): ProviderPattern | undefined {
+export function parsePattern(text: string, registry: string): ProviderPattern | undefined {
   const parts = text.split("/");
   const fixed = parts.filter((part) => part !== "*");
   if (parts.length < 2 || parts.slice(0, fixed.length).includes("*")) return undefined;
   // An address with any name for each star gets the default host, and is normalised as sources are.
-  const example = parseProviderSource(parts.map((part) => (part === "*" ? "any" : part)).join("/"));
+  const example = parseProviderSource(parts.map((part) => (part === "*" ? "any" : part)).join("/"), registry);
   return example?.split("/").slice(0, 3 - (parts.length - fixed.length));
 }
 

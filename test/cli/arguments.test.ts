@@ -42,6 +42,7 @@ describe("flags", () => {
     ["apply absent", /absent: there is no such file/],
     ["destroy saved", /Too many arguments/],
     ["init -lockfile=loose", /-lockfile takes readonly/],
+    ["init -upgrade -lockfile=readonly", /Conflicting flags/],
     ["init -from-module=x", /-from-module is not supported/],
     ["output -raw -json o", /-json or -raw/],
     ["serve", /-listen=unix:PATH/],

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { project, SOURCE, unpacked } from "./harness.js";
+import { writeFiles } from "../support/scratch-directory.js";
+import { LOCK, project, SOURCE, unpacked } from "./harness.js";
 
 const MIRRORS = { ...unpacked("one", ["1.0.0"]), ...unpacked("two", ["2.0.0"]) };
 const installation = (...methods) => `provider_installation {\n${methods.join("\n")}\n}\n`;
@@ -45,6 +46,9 @@ test.each([
   ['\ntoken = "secret" }', 2],
   [`a = ${"[".repeat(10_000)}`, 1],
   [installation("filesystem_mirror {}"), 2],
+  [installation('network_mirror { url = "http://user:secret@127.0.0.1/" }'), 2],
+  ['credentials "https://h/" { token = "secret" }', 1],
+  ['credentials "h" {\n token = ["secret"]\n}', 2],
   [installation("carrier_pigeon {}"), 2],
   [installation(mirror("one", 'include = ["*/acme/thing"]')), 4],
   [installation(mirror("one", 'exclude = "*/*"')), 4],
@@ -65,7 +69,7 @@ test.each(["home/.terraformrc", "home/.terraform.d/a.tfrc"])(
     const { diagnostics } = await project(files, { TF_CLI_CONFIG_FILE: "absent" }).init();
     expect(diagnostics.map(({ summary }) => summary)).toEqual([
       "Missing CLI configuration",
-      "Cannot install a provider",
+      `Cannot get the provider ${SOURCE}`,
     ]);
   },
 );
@@ -81,23 +85,28 @@ test.each(["terraform.d/plugins", "home/.terraform.d/plugins"])(
   },
 );
 
-test("what needs a network says that it is not supported", async () => {
-  const message = expect.stringContaining("registries or network mirrors yet");
-  expect((await project({}).init()).errors).toEqual([message]);
-  expect((await configured(installation('network_mirror { url = "https://mirror.test/" }')).init()).errors).toEqual([
-    message,
-  ]);
-  expect(await configured(installation(mirror("one"), "direct {}")).init()).toMatchObject({
-    version: "1.0.0",
-    diagnostics: [{ severity: "warning", detail: message }],
-  });
+test("a later method is asked for newer versions, but not for a locked one that an earlier has", async () => {
+  const { init, read } = configured(installation(mirror("one")));
+  await init();
+  const both = configured(installation(mirror("one"), "direct {}"));
+  expect((await both.init()).errors).toEqual([expect.stringContaining("HTTPS_PROXY")]);
+  writeFiles(both.directory, { [LOCK]: read(LOCK) });
+  expect(await both.init()).toMatchObject({ version: "1.0.0", diagnostics: [] });
 });
 
 test.each([
-  ["dev_overrides", `dev_overrides { "${SOURCE}" = "/src" }`, {}],
-  ["TF_REATTACH_PROVIDERS", "", { TF_REATTACH_PROVIDERS: JSON.stringify({ [SOURCE]: {} }) }],
-])("%s is refused, never ignored", async (name, method, environment) => {
-  const { init, locate } = configured(installation(method, mirror("one")), environment);
-  expect((await init()).errors).toEqual([expect.stringContaining(name)]);
-  await expect(locate()).rejects.toThrow(name);
+  [installation("oci_mirror {}"), {}, "oci_mirror, which is not supported"],
+  [installation(), {}, "names no way to install it"],
+  [installation(mirror("one")), { TF_REATTACH_PROVIDERS: "{" }, "not a JSON object"],
+  [installation(mirror("one")), { TF_REATTACH_PROVIDERS: JSON.stringify({ [SOURCE]: {} }) }, "must speak grpc"],
+])("what cannot be honoured is refused, never ignored (%#)", async (text, environment, message) => {
+  expect((await configured(text, environment).init()).errors).toEqual([expect.stringContaining(message)]);
+});
+
+test("a provider in dev_overrides is not installed, and keeps its entry in the lock file", async () => {
+  const { init, locate, directory } = configured(installation(mirror("one")));
+  await init();
+  writeFiles(directory, { "cli.tfrc": installation(`dev_overrides { "${SOURCE}" = "build" }`) });
+  expect(await init([">= 9"])).toMatchObject({ lockFile: "unchanged", diagnostics: [{ severity: "warning" }] });
+  await expect(locate()).rejects.toThrow("which dev_overrides names, has no file");
 });

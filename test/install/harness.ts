@@ -1,7 +1,11 @@
+import { execFile } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { crc32, deflateRawSync } from "node:zlib";
-import { createLocator, FileHashes, installProviders } from "../../src/install/index.js";
+import { loadConfiguration } from "../../src/config/index.js";
+import { createLocator, FileHashes, installModules, installProviders, lockProviders } from "../../src/install/index.js";
+import { Files } from "../../src/server/worker/files.js";
 import { scratchDirectory } from "../support/scratch-directory.js";
 import { PLATFORM } from "../support/test-provider.mjs";
 
@@ -22,30 +26,63 @@ export const MIRROR_CONFIG = {
   "home/.terraformrc": 'provider_installation { filesystem_mirror { path = "mirror" } }\n',
 };
 
+/** With no proxy that can be used, a request for anything but loopback fails before it is sent. */
+export const NO_NETWORK = { HTTPS_PROXY: "none://nowhere", HTTP_PROXY: "none://nowhere" };
+
+export const withoutComments = (text) => text.replace(/^#.*\n/gm, "");
+
 /** A root module with these files. Its home directory is `home/`. */
-export function project(files, extraEnvironment = {}) {
+export function project(files, extraEnvironment = {}, { source = SOURCE, cache } = {}) {
   const directory = scratchDirectory(files);
-  const environment = { HOME: join(directory, "home"), XDG_DATA_DIRS: join(directory, "share"), ...extraEnvironment };
+  const environment = {
+    PATH: process.env.PATH,
+    HOME: join(directory, "home"),
+    XDG_DATA_DIRS: join(directory, "share"),
+    ...NO_NETWORK,
+    ...extraEnvironment,
+  };
+  const cacheDirectory = cache ?? join(directory, "cache");
   const needing = (constraints) => ({
     directory,
     environment,
-    requirements: constraints instanceof Map ? constraints : new Map([[SOURCE, constraints]]),
-    hashes: new FileHashes(join(directory, "cache")),
+    requirements: constraints instanceof Map ? constraints : new Map([[source, constraints]]),
+    hashes: new FileHashes(cacheDirectory),
+    cacheDirectory,
   });
+  const load = (visit, diagnostics) => loadConfiguration(new Files(directory), diagnostics, { visit });
   return {
     directory,
     environment,
     read: (name) => (existsSync(join(directory, name)) ? readFileSync(join(directory, name), "utf8") : undefined),
-    locate: (constraints = []) => createLocator(needing(constraints))(SOURCE),
-    async init(constraints = [], options = {}) {
-      const events = [];
-      const result = await installProviders(needing(constraints), {
-        ...options,
-        emit: ({ kind }) => events.push(kind),
-      });
-      const errors = result.diagnostics.filter(({ severity }) => severity === "error").map(({ detail }) => detail);
-      return { ...result, events, errors, version: result.providers[0]?.version };
+    locate: (constraints = []) => createLocator(needing(constraints))(source),
+    init: (constraints = [], options = {}) =>
+      followed((emit) => installProviders(needing(constraints), { ...options, emit })),
+    lock: (options, constraints = []) => followed((emit) => lockProviders(needing(constraints), { ...options, emit })),
+    /** Fetches the modules, and then loads them as a run would. */
+    get: (options = {}) =>
+      followed(async (emit) => {
+        const diagnostics = await installModules(needing([]), { ...options, load, emit });
+        if (diagnostics.length === 0) load(undefined, diagnostics);
+        return { diagnostics: diagnostics.map(({ range, ...rest }) => rest) };
+      }),
+    /** It does not block, so that the test's own servers can answer. Rejects if it fails. */
+    async terraform(...args) {
+      const env = { ...environment, CHECKPOINT_DISABLE: "1" };
+      return (await promisify(execFile)("terraform", args, { cwd: directory, env })).stdout;
     },
+  };
+}
+
+async function followed(work) {
+  const details = [];
+  const result = await work((event) => details.push(event));
+  const errors = result.diagnostics.filter(({ severity }) => severity === "error").map(({ detail }) => detail);
+  return {
+    ...result,
+    details,
+    events: details.map(({ kind }) => kind),
+    errors,
+    version: result.providers?.[0]?.version,
   };
 }
 

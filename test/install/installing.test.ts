@@ -70,6 +70,7 @@ describe("the lock file", () => {
     const builtIn = new Map([[BUILT_IN_PROVIDER, []]]);
     expect([(await init(builtIn)).lockFile, read(LOCK)]).toEqual(["unchanged", undefined]);
     await init();
+    expect((await init(builtIn, { readonlyLockFile: true })).errors).toEqual([expect.stringContaining("no longer")]);
     expect((await init(builtIn)).lockFile).toBe("updated");
     expect(read(LOCK)).not.toContain(SOURCE);
   });
@@ -153,7 +154,7 @@ describe("a zip", () => {
     expect((await locate()).version).toBe("3.0.0");
     expect(await init(requirements)).toMatchObject({
       lockFile: "unchanged",
-      events: ["finding", "reused", "finding", "reused"],
+      events: ["finding", "finding", "reused", "reused"],
     });
   });
 });

@@ -10,7 +10,7 @@ import { decode, encode, text } from "./values.js";
 
 export class Unimplemented extends Error {}
 
-export function handlers(protocol) {
+export function handlers(protocol, debugging) {
   const resources = resourceHandlers(protocol);
 
   /** A real provider would crash, or worse. */
@@ -44,7 +44,7 @@ export function handlers(protocol) {
 
     configureProvider({ config, terraformVersion }) {
       if (protocol === 5 && !session.schemaRead) return { diagnostics: [problem("Nobody asked for the schema")] };
-      if (session.configured) return { diagnostics: [problem("Configured twice")] };
+      if (session.configured && !debugging) return { diagnostics: [problem("Configured twice")] };
       const { directory, label } = decode(config);
       session.configured = true;
       session.configUnknown = directory === undefined || label === undefined;

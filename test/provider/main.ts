@@ -24,6 +24,9 @@ const NAMES_IN_PROTOCOL_6 = {
   stop: "stopProvider",
 };
 
+/** As a provider under a debugger, it then serves without TLS, and prints a value for TF_REATTACH_PROVIDERS. */
+const DEBUG = process.argv.includes("-debug");
+
 const server = new Server({ "grpc.max_receive_message_length": -1 });
 
 function register(method, kind, handler) {
@@ -33,7 +36,7 @@ function register(method, kind, handler) {
 }
 
 function serve() {
-  const implementations = handlers(PROTOCOL);
+  const implementations = handlers(PROTOCOL, DEBUG);
   for (const method of (PROTOCOL === 5 ? Provider5 : Provider6).methods) {
     const implementation = implementations[NAMES_IN_PROTOCOL_6[method.localName] ?? method.localName];
     register(method, "unary", async (call, reply) => {
@@ -58,16 +61,23 @@ function serve() {
 
   const socket = join(process.env.PLUGIN_UNIX_SOCKET_DIR ?? tmpdir(), `fake${process.pid}`);
   const own = { private_key: Buffer.from(TLS.key), cert_chain: Buffer.from(TLS.certificate) };
-  const credentials = ServerCredentials.createSsl(Buffer.from(process.env.PLUGIN_CLIENT_CERT!), [own], true);
+  const credentials = DEBUG
+    ? ServerCredentials.createInsecure()
+    : ServerCredentials.createSsl(Buffer.from(process.env.PLUGIN_CLIENT_CERT!), [own], true);
   server.bindAsync(`unix:${socket}`, credentials, (failure) => {
     if (failure) throw failure;
+    if (DEBUG) {
+      const entry = { Protocol: "grpc", ProtocolVersion: PROTOCOL, Pid: process.pid, Test: true };
+      const Addr = { Network: "unix", String: socket };
+      return console.log(JSON.stringify({ "furrow.test/testing/fake": { ...entry, Addr } }));
+    }
     const certificate = new X509Certificate(TLS.certificate).raw.toString("base64").replace(/=+$/, "");
     process.stdout.write(`1|${PROTOCOL}|unix|${socket}|grpc|${certificate}\n`);
   });
 }
 
 const cookie = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
-if (process.env.TF_PLUGIN_MAGIC_COOKIE !== cookie || !process.env.PLUGIN_CLIENT_CERT) {
+if (!DEBUG && (process.env.TF_PLUGIN_MAGIC_COOKIE !== cookie || !process.env.PLUGIN_CLIENT_CERT)) {
   console.error("This is a provider plugin, and needs a host that uses mutual TLS.");
   process.exit(1);
 }

@@ -1,23 +1,21 @@
-import { toggle, unsupported } from "../arguments/flags.js";
+import { list, toggle, unsupported } from "../arguments/flags.js";
 import { defineCommand } from "../command.js";
-import { viewOf } from "../ui/reporter.js";
+import { followInstall } from "../installing.js";
+import { variablesFromFlags } from "../running/variables.js";
 
 export const get = defineCommand({
-  description: "Makes sure that every module which the configuration calls is in place. It installs no provider.",
+  description: "Fetches the modules that the configuration calls, and that are not in place. It installs no provider.",
   operands: [],
   output: "prose",
   flags: {
-    update: toggle("Look for newer versions of the modules. Local ones are always current."),
+    update: toggle("Fetch every module again, at the newest version that is allowed."),
+    var: list("NAME=VALUE", "Set a variable that a module's source uses. May be repeated."),
+    "var-file": list("FILE", "Set such variables from a file."),
     "test-directory": unsupported("Furrow does not read test files."),
   },
 
-  async run({ flags }, context) {
-    const client = await context.connect();
-    let code = 1;
-    for await (const { event } of client.install({ ...context.scope, modulesOnly: true, upgrade: flags.update })) {
-      if (event.case === "diagnostic") context.reporter.report(viewOf(event.value));
-      else if (event.case === "summary") code = 0;
-    }
-    return code;
+  async run({ flags, uses }, context) {
+    const request = { ...context.scope, modulesOnly: true, upgrade: flags.update, variables: variablesFromFlags(uses) };
+    return (await followInstall(context, (await context.connect()).install(request))) ? 0 : 1;
   },
 });

@@ -36,9 +36,13 @@ const RESOURCES: Kind<ResourceBlock> = {
 };
 
 /** Joins a directory's files, given in name order with override files last. */
-export function assembleModule(files: readonly ConfigFile[], diagnostics: Diagnostics): AssembledModule {
+export function assembleModule(
+  files: readonly ConfigFile[],
+  registry: string,
+  diagnostics: Diagnostics,
+): AssembledModule {
   checkRequiredVersion(files, diagnostics);
-  const providers = new ModuleProviders(files, diagnostics);
+  const providers = new ModuleProviders(files, registry, diagnostics);
   const resources = mapValues(collect(files, RESOURCES, diagnostics), (block) =>
     completeResource(block, (localName) => providers.use(localName, block.range), diagnostics),
   );
@@ -53,6 +57,7 @@ export function assembleModule(files: readonly ConfigFile[], diagnostics: Diagno
     imports: completeImports(imports, resources, providers, diagnostics),
     providers: providers.blocks,
     requiredProviders: providers.requirements,
+    registry,
     providerMetas: providers.metas,
     backend: chooseBackend(files, diagnostics),
     moved: files.flatMap((file) => file.moved),

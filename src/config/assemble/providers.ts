@@ -4,6 +4,7 @@ import { repeated } from "../blocks/decoding.js";
 import type { ConfigFile } from "../blocks/file.js";
 import { overrideProvider, type ProviderConfigBlock, setsNothing } from "../blocks/provider.js";
 import { providerReference } from "../blocks/references.js";
+import { requirementsOn } from "../blocks/required-providers.js";
 import type { ProviderMetaBlock } from "../blocks/settings.js";
 import type { ProviderBlock, ProviderRequirement } from "../module.js";
 import { collect, type Kind, mapValues } from "./collect.js";
@@ -23,11 +24,13 @@ export class ModuleProviders {
   readonly blocks: ReadonlyMap<string, ProviderBlock>;
   readonly metas = new Map<ProviderSource, ProviderMetaBlock>();
   readonly #localNames = new Map<ProviderSource, string>();
+  readonly #registry: string;
   readonly #diagnostics: Diagnostics;
 
-  constructor(files: readonly ConfigFile[], diagnostics: Diagnostics) {
+  constructor(files: readonly ConfigFile[], registry: string, diagnostics: Diagnostics) {
+    this.#registry = registry;
     this.#diagnostics = diagnostics;
-    for (const [localName, requirement] of declaredRequirements(files, diagnostics)) {
+    for (const [localName, requirement] of declaredRequirements(files, registry, diagnostics)) {
       this.#require(localName, requirement, requirement.range);
     }
     this.blocks = mapValues(collect(files, BLOCKS, diagnostics), (block) => this.#completeBlock(block));
@@ -40,7 +43,7 @@ export class ModuleProviders {
   }
 
   sourceOf(localName: string): ProviderSource {
-    return this.requirements.get(localName)?.source ?? impliedProvider(localName);
+    return this.requirements.get(localName)?.source ?? impliedProvider(localName, this.#registry);
   }
 
   use(localName: string, range: Range): ProviderSource {
@@ -80,15 +83,17 @@ export class ModuleProviders {
 /** There is one `required_providers` block at most, and override files replace its entries one by one. */
 function declaredRequirements(
   files: readonly ConfigFile[],
+  registry: string,
   diagnostics: Diagnostics,
 ): Map<string, ProviderRequirement> {
   const declared = new Map<string, ProviderRequirement>();
   let first: Range | undefined;
   for (const file of files) {
-    for (const { entries, range } of file.requiredProviders) {
+    for (const block of file.requiredProviders) {
+      const { range } = block;
       if (first && !file.override) diagnostics.push(repeated('A "required_providers" block', first, range));
       first ??= range;
-      for (const [localName, requirement] of entries) declared.set(localName, requirement);
+      for (const [localName, requirement] of requirementsOn(registry, block)) declared.set(localName, requirement);
     }
   }
   return declared;

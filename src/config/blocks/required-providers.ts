@@ -1,4 +1,4 @@
-import { impliedProvider, type ProviderSource, parseProviderSource } from "../../addresses/index.js";
+import { impliedProvider, parseProviderSource } from "../../addresses/index.js";
 import { type Diagnostics, didYouMean, error, type Range } from "../../diagnostics/index.js";
 import { type Attribute, asPairs, asTraversal, type Block, type Expression } from "../../hcl/index.js";
 import { quoteString } from "../../values/index.js";
@@ -7,14 +7,32 @@ import { constantConstraint, constantString } from "./constants.js";
 import { checkProviderName, misshapen, staticList } from "./references.js";
 
 export interface RequiredProvidersBlock {
-  readonly entries: ReadonlyMap<string, ProviderRequirement>;
+  readonly entries: ReadonlyMap<string, Entry>;
   readonly range: Range;
+}
+
+interface Entry extends Omit<ProviderRequirement, "source"> {
+  /** As written, since a parsed file serves callers with different default registries. */
+  readonly source: string | undefined;
+}
+
+/** A block's entries, where a source without a host means this one. */
+export function requirementsOn(
+  registry: string,
+  { entries }: RequiredProvidersBlock,
+): Map<string, ProviderRequirement> {
+  return new Map(
+    Array.from(entries, ([name, entry]) => {
+      const source = parseProviderSource(entry.source ?? "", registry) ?? impliedProvider(name, registry);
+      return [name, { ...entry, source }];
+    }),
+  );
 }
 
 const FIELDS = ["source", "version", "configuration_aliases"];
 
 export function decodeRequiredProviders(block: Block, diagnostics: Diagnostics): RequiredProvidersBlock {
-  const entries = new Map<string, ProviderRequirement>();
+  const entries = new Map<string, Entry>();
   for (const [name, attribute] of block.body.justAttributes(diagnostics)) {
     // Terraform lets the form that is only a version have a name in any letter case.
     const checked = asPairs(attribute.expression) ? name : name.toLowerCase();
@@ -24,13 +42,13 @@ export function decodeRequiredProviders(block: Block, diagnostics: Diagnostics):
   return { entries, range: block.headerRange };
 }
 
-function decodeEntry(entry: Attribute, diagnostics: Diagnostics): ProviderRequirement {
+function decodeEntry(entry: Attribute, diagnostics: Diagnostics): Entry {
   const fields = fieldsOf(entry, diagnostics);
   const source = fields.get("source");
   const version = constantConstraint(fields.get("version"), diagnostics);
   const aliases = fields.get("configuration_aliases");
   return {
-    source: (source && decodeSource(source, diagnostics)) ?? impliedProvider(entry.name),
+    source: source && decodeSource(source, diagnostics),
     constraints: version === undefined ? [] : [version],
     configurationAliases: (aliases ? staticList(aliases, diagnostics) : []).flatMap(
       (item) => decodeAlias(item, entry.name, diagnostics) ?? [],
@@ -57,10 +75,9 @@ function fieldsOf(entry: Attribute, diagnostics: Diagnostics): Map<string, Attri
   return fields;
 }
 
-function decodeSource(attribute: Attribute, diagnostics: Diagnostics): ProviderSource | undefined {
+function decodeSource(attribute: Attribute, diagnostics: Diagnostics): string | undefined {
   const text = constantString(attribute, diagnostics);
-  const source = text === undefined ? undefined : parseProviderSource(text);
-  if (text === undefined || source !== undefined) return source;
+  if (text === undefined || parseProviderSource(text)) return text;
   const trimmed = text.replace("terraform-provider-", "");
   const fix = parseProviderSource(trimmed)
     ? `Did you mean ${quoteString(trimmed)}?`

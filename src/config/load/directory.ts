@@ -17,6 +17,7 @@ export interface Directory {
 export function loadDirectory(
   tree: SourceTree,
   path: string,
+  registry: string,
   snapshot: Map<string, Uint8Array>,
   diagnostics: Diagnostics,
 ): Directory | undefined {
@@ -38,7 +39,7 @@ export function loadDirectory(
     for (const diagnostic of parsed.diagnostics) diagnostics.push(diagnostic);
   }
   files.sort((a, b) => Number(a.override) - Number(b.override));
-  return { path, module: assembleModule(files, diagnostics), intact };
+  return { path, module: assembleModule(files, registry, diagnostics), intact };
 }
 
 /** Hidden files do not count, and as in OpenTofu, `x.tofu` takes the place of `x.tf`. */

@@ -1,6 +1,5 @@
 import { posix } from "node:path";
 import { type Diagnostics, decodeText, error } from "../../diagnostics/index.js";
-import { quoteString } from "../../values/index.js";
 import type { ModuleCall } from "../module.js";
 import { readFile } from "../read-tree.js";
 import type { SourceTree } from "../source-tree.js";
@@ -13,11 +12,23 @@ export const DEFAULT_DATA_DIRECTORY = ".terraform";
 /** The entries of `modules.json`, by the dotted names of the calls that lead to each. */
 export type Manifest = ReadonlyMap<string, InstalledModule>;
 
-interface InstalledModule {
+export interface InstalledModule {
   readonly source: string;
   readonly version: string | undefined;
   readonly directory: string;
 }
+
+/** A call as one chain of calls reaches it. */
+export interface ReachedCall {
+  /** Its key in the manifest. */
+  readonly key: string;
+  readonly call: ModuleCall;
+  /** Undefined if what it asks for is not installed. */
+  readonly directory: string | undefined;
+}
+
+/** Sees each call before its module is read, and says whether to read it. */
+export type CallVisitor = (reached: ReachedCall) => boolean;
 
 /** A snapshot holds the manifest at its default path, wherever it came from. */
 export function readManifest(
@@ -34,7 +45,7 @@ export function readManifest(
   const manifest = decodeManifest(text);
   if (!manifest) {
     diagnostics.push(
-      error("Damaged list of modules", `${path} cannot be read. Delete it, and install the modules again.`),
+      error("Damaged list of modules", `${path} cannot be read. Run "furrow init" to install the modules again.`),
     );
   }
   return manifest ?? new Map();
@@ -48,11 +59,9 @@ export function installedDirectory(
   diagnostics: Diagnostics,
 ): string | undefined {
   const installed = manifest.get(key);
-  const fix = "Furrow does not download modules: run `terraform get`, or use a local copy.";
+  const fix = 'Run "furrow init" to install it.';
   if (!installed) {
-    diagnostics.push(
-      error("Module is not installed", `${quoteString(call.source)} is not installed. ${fix}`, call.range),
-    );
+    diagnostics.push(error("Module is not installed", `module.${call.name} has not been fetched. ${fix}`, call.range));
   } else if (!sameSource(installed.source, call.source)) {
     const detail = `The installed copy of module.${call.name} came from another source. ${fix}`;
     diagnostics.push(error("Installed module is out of date", detail, call.sourceRange));
@@ -73,7 +82,8 @@ function manifestPath(dataDirectory: string): string {
   return posix.join(dataDirectory, "modules/modules.json");
 }
 
-function decodeManifest(text: string): Manifest | undefined {
+/** Undefined if the text is damaged. */
+export function decodeManifest(text: string): Manifest | undefined {
   try {
     const manifest = new Map<string, InstalledModule>();
     for (const { Key, Source, Version, Dir } of JSON.parse(text).Modules ?? []) {

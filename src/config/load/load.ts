@@ -1,4 +1,4 @@
-import { type ModulePath, within } from "../../addresses/index.js";
+import { DEFAULT_REGISTRY, type ModulePath, within } from "../../addresses/index.js";
 import { type Diagnostic, type Diagnostics, error } from "../../diagnostics/index.js";
 import type { FunctionTable } from "../../hcl/index.js";
 import { assembleModule } from "../assemble/assemble.js";
@@ -15,9 +15,16 @@ import { checkArguments, checkAsChild, completeCall, type Settle } from "./call.
 import { ComputedSources } from "./computed-sources.js";
 import { type Directory, loadDirectory } from "./directory.js";
 import { EarlyScope, type Inputs } from "./early-scope.js";
-import { DEFAULT_DATA_DIRECTORY, installedDirectory, type Manifest, readManifest } from "./installed.js";
+import {
+  type CallVisitor,
+  DEFAULT_DATA_DIRECTORY,
+  installedDirectory,
+  type Manifest,
+  readManifest,
+} from "./installed.js";
 import { joinDirectory, sourceKind } from "./module-source.js";
 import { checkPassedProviders, checkRepeatable, ownProvider } from "./provider-passing.js";
+import { recordedRegistry, recordRegistry } from "./recorded-registry.js";
 
 /** A snapshot is loaded without any of these. */
 export interface LoadOptions {
@@ -27,6 +34,10 @@ export interface LoadOptions {
   readonly variables?: readonly VariableSource[] | undefined;
   /** For module sources that call functions. */
   readonly functions?: FunctionTable | undefined;
+  /** The host of the providers whose sources name none. */
+  readonly registry?: string | undefined;
+  /** For an installer. With it, a module that is not installed is no error. */
+  readonly visit?: CallVisitor | undefined;
 }
 
 export interface LoadedConfiguration {
@@ -77,6 +88,7 @@ class Loader {
   /** Those without computed sources, which are the same wherever they are called. */
   readonly #modules = new Map<Directory, Module>();
   readonly #computed: ComputedSources;
+  readonly #registry: string;
   #manifest: Manifest | undefined;
   #calls = 0;
 
@@ -85,12 +97,14 @@ class Loader {
     this.#options = options;
     this.#output = output;
     this.#computed = new ComputedSources(tree);
+    this.#registry = options.registry ?? recordedRegistry(tree) ?? DEFAULT_REGISTRY;
   }
 
   load(): LoadedConfiguration {
     const isStack = listFiles(this.#tree, ".", [])?.some(isStackFile);
     const configuration = isStack ? this.#stack() : this.#root();
     this.#computed.addTo(this.#snapshot);
+    if (this.#registry !== DEFAULT_REGISTRY) recordRegistry(this.#snapshot, this.#registry);
     return { configuration, snapshot: this.#snapshot };
   }
 
@@ -98,7 +112,7 @@ class Loader {
     let directory = this.#directory(".");
     if (!directory) {
       this.#diagnostics.push(error("Directory not found", "The root module's directory does not exist."));
-      directory = { path: ".", module: assembleModule([], []), intact: false };
+      directory = { path: ".", module: assembleModule([], this.#registry, []), intact: false };
     }
     const scope = this.#scope(directory, rootInputs(directory, this.#options.variables));
     return this.#subtree({ directory, path: "", names: [], caller: undefined, scope }).configuration;
@@ -111,7 +125,13 @@ class Loader {
       const scope = this.#scope(directory, rootInputs(directory, undefined));
       return this.#subtree({ directory, path: "", names, caller: undefined, scope }).configuration;
     };
-    const stack = loadStack({ tree: this.#tree, snapshot: this.#snapshot, diagnostics: this.#diagnostics, module });
+    const stack = loadStack({
+      tree: this.#tree,
+      registry: this.#registry,
+      snapshot: this.#snapshot,
+      diagnostics: this.#diagnostics,
+      module,
+    });
     this.#flush();
     return stack;
   }
@@ -169,11 +189,13 @@ class Loader {
 
   #locate(caller: Place, names: readonly string[], call: ModuleCall): Directory | undefined {
     if (call.source === "") return undefined;
+    const { visit } = this.#options;
+    const [key, problems] = [names.join("."), visit ? [] : this.#diagnostics];
     const path =
       sourceKind(call.source) === "local"
         ? joinDirectory(caller.directory.path, call.source)
-        : installedDirectory(this.#installed(), names.join("."), call, this.#diagnostics);
-    if (path === undefined) return undefined;
+        : installedDirectory(this.#installed(problems), key, call, problems);
+    if (visit?.({ key, call, directory: path }) === false || path === undefined) return undefined;
     const directory = this.#directory(path);
     if (!directory) {
       const detail = `module.${call.name} should be in ${path}, but no directory can be read there.`;
@@ -206,14 +228,14 @@ class Loader {
 
   #directory(path: string): Directory | undefined {
     if (!this.#directories.has(path)) {
-      this.#directories.set(path, loadDirectory(this.#tree, path, this.#snapshot, this.#diagnostics));
+      this.#directories.set(path, loadDirectory(this.#tree, path, this.#registry, this.#snapshot, this.#diagnostics));
     }
     return this.#directories.get(path);
   }
 
-  #installed(): Manifest {
+  #installed(diagnostics: Diagnostics): Manifest {
     const dataDirectory = this.#options.dataDirectory ?? DEFAULT_DATA_DIRECTORY;
-    this.#manifest ??= readManifest(this.#tree, dataDirectory, this.#snapshot, this.#diagnostics);
+    this.#manifest ??= readManifest(this.#tree, dataDirectory, this.#snapshot, diagnostics);
     return this.#manifest;
   }
 

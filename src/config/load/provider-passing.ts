@@ -93,5 +93,5 @@ function configures(module: AssembledModule, localName: string): boolean {
 }
 
 function sourceIn(module: AssembledModule, localName: string): ProviderSource {
-  return module.requiredProviders.get(localName)?.source ?? impliedProvider(localName);
+  return module.requiredProviders.get(localName)?.source ?? impliedProvider(localName, module.registry);
 }

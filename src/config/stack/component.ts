@@ -46,7 +46,7 @@ export function passedProviders(
   const passed = new Map(
     block.providers.map(({ slot: { localName, alias }, expression }) => {
       const known = component.module.requiredProviders.get(localName) ?? stack.requiredProviders.get(localName);
-      const slot = providerConfig("", known?.source ?? impliedProvider(localName), alias);
+      const slot = providerConfig("", known?.source ?? impliedProvider(localName, stack.registry), alias);
       return [slot.text, { source: slot.source, expression }];
     }),
   );
@@ -62,7 +62,11 @@ export function passedProviders(
 /** What a module and those that it calls ask of its caller. */
 function providersNeeded({ module, children }: Configuration): ProviderConfigAddress[] {
   const slotOf = ({ localName, alias }: ProviderReference): ProviderConfigAddress =>
-    providerConfig("", module.requiredProviders.get(localName)?.source ?? impliedProvider(localName), alias);
+    providerConfig(
+      "",
+      module.requiredProviders.get(localName)?.source ?? impliedProvider(localName, module.registry),
+      alias,
+    );
   const needed = [...module.resources.values()].map(({ provider }) => slotOf(provider));
   for (const [name, child] of children) {
     const passed = [...(module.calls.get(name)?.providers ?? [])];

@@ -6,6 +6,7 @@ import { quoteString } from "../../values/index.js";
 import { assembleModule } from "../assemble/assemble.js";
 import { mapValues } from "../assemble/collect.js";
 import { repeated } from "../blocks/decoding.js";
+import { requirementsOn } from "../blocks/required-providers.js";
 import { configurationFiles } from "../load/directory.js";
 import { joinDirectory, sourceKind } from "../load/module-source.js";
 import type { Configuration, Declaration, Module, Stack, StackCall, StackProvider } from "../module.js";
@@ -22,6 +23,7 @@ export function isStackFile(name: string): boolean {
 /** What loading a stack shares with the loading of its modules. */
 export interface StackSources {
   readonly tree: SourceTree;
+  readonly registry: string;
   readonly snapshot: Map<string, Uint8Array>;
   readonly diagnostics: Diagnostics;
   /** A directory as a root module, with all that it calls. Undefined if there is no such directory. */
@@ -110,9 +112,9 @@ class StackLoader {
     for (const { range } of others)
       if (first) this.diagnostics.push(repeated('A "required_providers" block', first.range, range));
     return {
-      ...assembleModule([], []),
+      ...assembleModule([], this.sources.registry, []),
       calls: new Map(),
-      requiredProviders: first?.entries ?? new Map(),
+      requiredProviders: first ? requirementsOn(this.sources.registry, first) : new Map(),
       variables: this.byName(variables, "var"),
       locals: this.byName(locals, "local"),
       outputs: this.byName(outputs, "output"),
@@ -126,7 +128,7 @@ class StackLoader {
       const detail = `Add "${localName}" to this stack's required_providers.${didYouMean(localName, requiredProviders.keys())}`;
       this.diagnostics.push(error("Provider is not required", detail, range));
     }
-    return { ...block, source: source ?? impliedProvider(localName) };
+    return { ...block, source: source ?? impliedProvider(localName, this.sources.registry) };
   }
 
   private locate({ source, sourceRange, version }: StackCallBlock, base: string): string | undefined {

@@ -59,7 +59,8 @@ export function providerEntries(
     );
   }
   for (const [text, passed] of caller?.call.providers ?? []) {
-    const source = caller?.providers.get(passed.localName)?.source ?? impliedProvider(passed.localName);
+    const source =
+      caller?.providers.get(passed.localName)?.source ?? impliedProvider(passed.localName, module.registry);
     need(text, text, caller?.providers.get(passed.text)?.source ?? source, passed.text);
   }
   for (const [name, { source, configurationAliases }] of module.requiredProviders) {
@@ -69,7 +70,7 @@ export function providerEntries(
   // A provider that needs no declaration can be reached by its own name, whatever else the module calls it.
   for (const { source } of module.requiredProviders.values()) {
     const name = providerType(source);
-    if (impliedProvider(name) === source) need(name, name, source, name);
+    if (impliedProvider(name, module.registry) === source) need(name, name, source, name);
   }
   return entries;
 }

@@ -11,6 +11,11 @@ export function dependencyService({ resources, dispatcher }: Parts): Handlers<ty
       return dispatcher.stream("install", { ...options, state }, setting, call.signal, send);
     },
 
+    lockProviders({ configuration, environment, style, ...options }, call, { send }) {
+      const setting = settingOf({ environment, style }, call, resources.site(configuration, call).value);
+      return dispatcher.stream("lockProviders", options, setting, call.signal, send);
+    },
+
     getLocks(request, call) {
       const setting = settingOf(request, call, resources.site(request.configuration, call).value);
       return dispatcher.ask("getLocks", undefined, setting, call.signal);

@@ -1,17 +1,21 @@
+import type { ProviderSource } from "../../addresses/index.js";
 import {
   ambientVariableSources,
   type Backend,
   type Configuration,
   type LoadedConfiguration,
+  type LoadOptions,
   loadConfiguration,
   type Module,
+  providerRequirements,
   type Snapshot,
   treeOf,
   type VariableSource,
   WRONG_LANGUAGE_VERSION,
 } from "../../config/index.js";
-import type { Diagnostics } from "../../diagnostics/index.js";
+import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { createFunctions } from "../../functions/index.js";
+import { configuredRegistry, keptRegistry, lockedSources } from "../../install/index.js";
 import { Files } from "./files.js";
 import { refuseIfErrors } from "./refusal.js";
 import type { Task } from "./task.js";
@@ -25,16 +29,46 @@ export function loadFromDisk(
   task: Task,
   diagnostics: Diagnostics,
   variables?: readonly VariableSource[],
+  registry?: string,
+): LoadedConfiguration {
+  const own: Diagnostics = [];
+  const loaded = readFromDisk(task, own, { variables, registry });
+  const kept = !registry && registryKeptBy(lockedSources(task.site.directory), loaded.configuration);
+  if (kept) return loadFromDisk(task, diagnostics, variables, kept);
+  for (const diagnostic of own) diagnostics.push(diagnostic);
+  refuseIfErrors(diagnostics);
+  return loaded;
+}
+
+/** The default registry to load with instead, if a lock file or a state has the configuration's providers on that. */
+export function registryKeptBy(
+  recorded: ReadonlySet<ProviderSource>,
+  configuration: Configuration,
+): string | undefined {
+  if (recorded.size === 0) return undefined;
+  return keptRegistry(configuration.module.registry, new Set(providerRequirements(configuration).keys()), recorded);
+}
+
+/** Reads as much as it can, whatever errors it adds to `diagnostics`. */
+export function readFromDisk(
+  task: Task,
+  diagnostics: Diagnostics,
+  { variables, registry, visit }: Pick<LoadOptions, "variables" | "registry" | "visit">,
 ): LoadedConfiguration {
   const host = filesOf(task);
   const { environment } = task.job;
-  const loaded = loadConfiguration(host, diagnostics, {
+  const configured = configuredRegistry(environment);
+  if (!configured) {
+    const detail = "FURROW_DEFAULT_REGISTRY must be a host's name, such as registry.opentofu.org.";
+    diagnostics.push(error("Invalid default registry", detail));
+  }
+  return loadConfiguration(host, diagnostics, {
+    registry: registry ?? configured,
+    visit,
     dataDirectory: environment.TF_DATA_DIR || undefined,
     variables: variables ?? ambientVariableSources(host, environment, []),
     functions: createFunctions({ host, phase: "validate", planTimestamp: undefined }),
   });
-  refuseIfErrors(diagnostics);
-  return loaded;
 }
 
 /** The configuration of a saved plan. Its warnings are added to `diagnostics`. */

@@ -14,7 +14,7 @@ import { countsToWire, modeToWire, statusOf } from "../../wire/summary.js";
 import { loadFromSnapshot } from "../configuration.js";
 import { engineContext } from "../engine-context.js";
 import { EventStream } from "../event-stream.js";
-import { withProviders } from "../providers.js";
+import { developmentWarnings, withProviders } from "../providers.js";
 import { Recording } from "../recording.js";
 import { reasonsFor, refuseIfErrors } from "../refusal.js";
 import { runtimeOf } from "../runtime.js";
@@ -85,7 +85,7 @@ class ApplyJob {
       return;
     }
     // A caller that asks what the plan holds has not seen its warnings either.
-    if (input.describePlan) this.#events.report(warnings);
+    if (input.describePlan) this.#events.report([...warnings, ...(await developmentWarnings(task, configuration))]);
 
     await this.#recording.locked(module.backend, async (edit, holder) => {
       refuseIfErrors(mismatches(saved, edit.state, holder, await workspaceOf(task)));

@@ -13,7 +13,7 @@ import { countsToWire, modeFromWire, statusOf } from "../../wire/summary.js";
 import { loadFromDisk } from "../configuration.js";
 import { engineContext } from "../engine-context.js";
 import { EventStream } from "../event-stream.js";
-import { withProviders } from "../providers.js";
+import { developmentWarnings, withProviders } from "../providers.js";
 import { reasonsFor, refuseIfErrors } from "../refusal.js";
 import { runtimeOf } from "../runtime.js";
 import { planText } from "../saved-plans.js";
@@ -66,7 +66,7 @@ async function makePlan(task: Task, input: Input, events: EventStream): Promise<
     await lock.release();
   }
   const state = await readState(holder, task.job.id, diagnostics);
-  events.report(diagnostics);
+  events.report([...diagnostics, ...(await developmentWarnings(task, configuration))]);
 
   const delivery = new Delivery(input, events);
   const saved = await withProviders(task, providerRequirements(configuration), async ({ host, builds }) => {
@@ -98,6 +98,7 @@ function choicesOf(input: Input, diagnostics: Diagnostics): Omit<engine.PlanOpti
     excludes: parseAll(input.excludes, parseTarget, anything),
     replace: parseAll(input.replace, parseResourceInstance, "a resource instance"),
     generateConfig: input.generateConfig,
+    allowDeferral: input.allowDeferral,
   };
 }
 

@@ -3,7 +3,7 @@ import { type Diagnostics, hasErrors } from "../../../diagnostics/index.js";
 import { ValidateResponseSchema } from "../../../gen/furrow/v1/configuration_pb.js";
 import { loadFromDisk } from "../configuration.js";
 import { engineContext } from "../engine-context.js";
-import { withProviders } from "../providers.js";
+import { developmentWarnings, withProviders } from "../providers.js";
 import { reasonsFor } from "../refusal.js";
 import { runtimeOf } from "../runtime.js";
 import { workspaceOf } from "../states.js";
@@ -21,5 +21,5 @@ async function findMistakes(task: Task): Promise<Diagnostics> {
   const found = await withProviders(task, providerRequirements(configuration), ({ host }) =>
     runtimeOf(configuration).validate(engineContext(task, { configuration, providers: host, workspace })),
   );
-  return [...warnings, ...found];
+  return [...warnings, ...(await developmentWarnings(task, configuration)), ...found];
 }

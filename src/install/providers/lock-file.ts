@@ -1,15 +1,16 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type ProviderSource, parseProviderSource } from "../addresses/index.js";
+import { type ProviderSource, parseProviderSource } from "../../addresses/index.js";
 import {
   formatVersionConstraints,
   parseVersion,
   parseVersionConstraints,
   type VersionConstraint,
-} from "../config/index.js";
-import { type Diagnostic, type Diagnostics, decodeText, error, type Range } from "../diagnostics/index.js";
-import { type Attribute, type Block, evaluateConstant, parseNative } from "../hcl/index.js";
-import { compareText, isSequence, quoteString, type Value } from "../values/index.js";
-import { readIfPresent, replaceFile } from "./files.js";
+} from "../../config/index.js";
+import { type Diagnostic, type Diagnostics, decodeText, error, type Range } from "../../diagnostics/index.js";
+import { type Attribute, type Block, evaluateConstant, parseNative } from "../../hcl/index.js";
+import { compareText, isSequence, quoteString, type Value } from "../../values/index.js";
+import { readIfPresent, replaceFile } from "../files.js";
 
 export const LOCK_FILE = ".terraform.lock.hcl";
 
@@ -49,6 +50,16 @@ export async function readLockFile(directory: string, diagnostics: Diagnostics):
     providers.set(provider.source, provider);
   }
   return { exists: true, header: /^(#.*\n)+/.exec(file.text.replaceAll("\r", ""))?.[0] ?? HEADER, providers };
+}
+
+/** The providers that the file names, by a glance at it. Empty if it cannot be read. */
+export function lockedSources(directory: string): Set<ProviderSource> {
+  try {
+    const labels = readFileSync(join(directory, LOCK_FILE), "utf8").matchAll(/^\s*provider\s+"([^"]+)"/gm);
+    return new Set(Array.from(labels, ([, source = ""]) => source));
+  } catch {
+    return new Set();
+  }
 }
 
 export function writeLockFile(directory: string, header: string, providers: readonly LockedProvider[]): Promise<void> {

@@ -1,28 +1,37 @@
-import type { ProviderSource } from "../addresses/index.js";
-import { type Diagnostics, messageOf, positionAt } from "../diagnostics/index.js";
-import { type ProviderBinary, ProviderUnavailable } from "../providers/index.js";
-import { readCliConfig } from "./cli-config.js";
+import type { ProviderSource } from "../../addresses/index.js";
+import { type Diagnostics, messageOf, positionAt } from "../../diagnostics/index.js";
+import { type ProviderBinary, ProviderUnavailable } from "../../providers/index.js";
+import { readCliConfig } from "../cli-config.js";
+import { installedPath, type Project } from "../project.js";
 import { LOCK_FILE, type LockedProvider, readLockFile } from "./lock-file.js";
-import { unsupportedOverride } from "./overrides.js";
-import { findExecutable, matchesLock, packageHash } from "./package.js";
-import { installedPath, type Project } from "./project.js";
+import { type Override, overrideOf } from "./overrides.js";
+import { findExecutable, matchesLock, packageHash, requireExecutable } from "./package.js";
 import { constraintsOf, requireAllowed } from "./selection.js";
 
-/** For one run: finds the installed provider that the lock file selects, and verifies it. */
+/** For one run: finds the installed provider that the lock file selects, and verifies it, unless it is overridden. */
 export function createLocator(project: Project): (source: ProviderSource) => Promise<ProviderBinary> {
   let locks: Promise<ReadonlyMap<ProviderSource, LockedProvider>> | undefined;
   return async (source: ProviderSource): Promise<ProviderBinary> => {
     try {
       // Mistakes in the CLI configuration are for `init` to report: a run needs nothing else from it.
       const config = await readCliConfig(project.directory, project.environment, []);
-      const override = unsupportedOverride(source, config, project.environment);
-      if (override) throw new Error(override);
+      const override = overrideOf(source, config, project.environment);
+      if (override) return await locateOverride(project, source, override);
       locks ??= readLocks(project.directory);
       return await locate(project, source, (await locks).get(source));
     } catch (thrown) {
       throw new ProviderUnavailable(messageOf(thrown));
     }
   };
+}
+
+async function locateOverride(project: Project, source: ProviderSource, override: Override): Promise<ProviderBinary> {
+  const version = "(development build)";
+  if ("running" in override) return { source, version, executable: "", hash: "running", running: override.running };
+  const { directory } = override;
+  const executable = await requireExecutable(directory, source, `${directory}, which dev_overrides names,`);
+  // The directory may hold much else.
+  return { source, version, executable, hash: `sha256:${await project.hashes.sha256(executable)}` };
 }
 
 async function readLocks(directory: string): Promise<ReadonlyMap<ProviderSource, LockedProvider>> {

@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
+    exclude: ["test/integration/**"],
     globalSetup: ["test/provider/global-setup.ts", "test/support/bundle-setup.ts"],
     // Many tests start real processes, on machines that may be busy.
     testTimeout: 60_000,

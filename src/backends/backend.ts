@@ -3,6 +3,8 @@ import type { Backup } from "./shared-file.js";
 
 /** A place that keeps one state for each workspace. Its methods reject with a `StateError`. */
 export interface StateBackend {
+  /** False if it keeps only the default one. */
+  readonly hasWorkspaces: boolean;
   /** The default workspace, which always exists, and then the others in order. */
   workspaces(): Promise<readonly string[]>;
   /** The name is valid, and not yet in use. */
@@ -11,4 +13,6 @@ export interface StateBackend {
   deleteWorkspace(name: string): Promise<void>;
   /** The workspace need not exist: storing its state creates it. */
   holder(workspace: string, backup?: Backup): StateHolder;
+  /** Removes the lock with this ID, whoever has it. */
+  forceUnlock(workspace: string, id: string): Promise<void>;
 }

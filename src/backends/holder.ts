@@ -17,8 +17,10 @@ export interface StateHolder {
   /** Set if the state is a file, which other programs read without its journal. */
   readonly file?: SharedFile | undefined;
   read(): Promise<State>;
-  /** Rejects with `StateLocked` if someone else has the lock. It ends with the thread that took it, at the latest. */
+  /** Rejects with `StateLocked` if someone else has the lock. One whose thread has ended is no obstacle. */
   lock(runId: string): Promise<StateLock>;
+  /** Set if such a lock still keeps other programs out. It does what it can, and never rejects with a `StateError`. */
+  readonly releaseAbandonedLock?: (runId: string) => Promise<void>;
 }
 
 export interface StateLock {
@@ -59,8 +61,13 @@ export class StateError extends Error {
 }
 
 export class StateLocked extends StateError {
-  constructor(detail: string) {
-    super([error("The state is locked", `${detail} Try again when it has ended: a lock goes with its holder.`)]);
+  /** How long to rest before asking again. */
+  readonly retryMs: number;
+
+  constructor(detail: string, { advice, retryMs = 100 }: { advice?: string | undefined; retryMs?: number } = {}) {
+    const next = advice ?? "Try again when it has ended: a lock goes with its holder.";
+    super([error("The state is locked", `${detail} ${next}`)]);
+    this.retryMs = retryMs;
   }
 }
 

@@ -6,13 +6,10 @@ import { compareText } from "../values/index.js";
 import type { StateBackend } from "./backend.js";
 import { attempt, StateError, type StateHolder } from "./holder.js";
 import { LocalState } from "./local.js";
+import type { Settings } from "./settings/settings.js";
 import type { Backup } from "./shared-file.js";
 import { defaultStateFile } from "./state-file.js";
 import { DEFAULT_WORKSPACE } from "./workspace.js";
-
-export const LOCAL_SETTINGS = ["path", "workspace_dir"];
-
-export type Settings = ReadonlyMap<string, string>;
 
 export interface RootDirectory {
   readonly rootDirectory: string;
@@ -24,6 +21,7 @@ export class NoLastingDirectory extends StateError {}
 
 /** State files: one for the default workspace, and a directory with one for each of the others. */
 export class LocalBackend implements StateBackend {
+  readonly hasWorkspaces = true;
   readonly #root: RootDirectory;
   readonly #settings: Settings;
   readonly #range: Range | undefined;
@@ -56,6 +54,11 @@ export class LocalBackend implements StateBackend {
     return this.file(statePath(this.#settings, workspace, defaultStateFile(this.#root.rootDirectory)), backup);
   }
 
+  async forceUnlock(): Promise<void> {
+    const detail = "A local state's lock ends with its holder. End the process that has it, if one does.";
+    throw new StateError([error("Cannot unlock the state", detail)]);
+  }
+
   /** Any state file, by a path that is absolute or relative to the root module. */
   file(given: string, backup: Backup = "latest"): StateHolder {
     const { rootDirectory } = this.#root;
@@ -79,11 +82,11 @@ export class LocalBackend implements StateBackend {
   }
 }
 
-export function statePath(settings: Settings, workspace: string, name = "terraform.tfstate"): string {
-  if (workspace === DEFAULT_WORKSPACE) return settings.get("path") ?? name;
+function statePath(settings: Settings, workspace: string, name = "terraform.tfstate"): string {
+  if (workspace === DEFAULT_WORKSPACE) return settings.text("path") ?? name;
   return join(workspaceDirectory(settings), workspace, name);
 }
 
 function workspaceDirectory(settings: Settings): string {
-  return settings.get("workspace_dir") ?? "terraform.tfstate.d";
+  return settings.text("workspace_dir") ?? "terraform.tfstate.d";
 }

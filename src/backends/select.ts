@@ -1,22 +1,22 @@
-import { join, resolve } from "node:path";
 import type { Backend } from "../config/index.js";
-import { type Diagnostics, error, hasErrors, type Range } from "../diagnostics/index.js";
-import { evaluateConstant } from "../hcl/index.js";
-import type { Environment, RemoteStateRequest } from "../providers/index.js";
+import { error } from "../diagnostics/index.js";
+import type { RemoteStateRequest } from "../providers/index.js";
 import { EMPTY_STATE } from "../state/index.js";
-import { ConversionError, convert, STRING, type Value } from "../values/index.js";
+import type { Value } from "../values/index.js";
 import type { StateBackend } from "./backend.js";
-import { readIfPresent } from "./files/durable.js";
-import { attempt, StateError, type StateHolder } from "./holder.js";
-import { LocalState } from "./local.js";
-import { LOCAL_SETTINGS, LocalBackend, type RootDirectory, type Settings, statePath } from "./local-backend.js";
+import { StateError, type StateHolder } from "./holder.js";
+import { LocalBackend } from "./local-backend.js";
+import { type BackendSite, open } from "./open.js";
+import { configOf, discreet, writtenConfig } from "./settings/decode.js";
+import { describes, explainChange, readRecord, recordPath } from "./settings/record.js";
+import { type BackendConfig, DEFAULT_BACKEND, supportedType } from "./settings/schemas.js";
+import { Settings } from "./settings/settings.js";
 import type { Backup } from "./shared-file.js";
-import { currentWorkspace, dataDirectory } from "./workspace.js";
+import { checkedWorkspaceName, currentWorkspace } from "./workspace.js";
 
-export interface BackendOptions extends RootDirectory {
+export interface BackendOptions extends BackendSite {
   /** The root module's `backend` or `cloud` block. */
   readonly backend: Backend | undefined;
-  readonly environment: Environment;
 }
 
 export interface HolderOptions extends BackendOptions {
@@ -27,8 +27,7 @@ export interface HolderOptions extends BackendOptions {
 
 /** The backend that a configuration names. It rejects with a `StateError`, and never guesses. */
 export async function openBackend(options: BackendOptions): Promise<StateBackend> {
-  checkSupported(options);
-  return new LocalBackend(options, await localSettings(options), options.backend?.range);
+  return open(await initialisedConfig(options), options, options.backend?.range);
 }
 
 /** The holder of the current workspace's state, or of the file that stands in for it. */
@@ -37,82 +36,37 @@ export async function backendHolder(options: HolderOptions): Promise<StateHolder
   if (path === undefined) {
     return (await openBackend(options)).holder(await currentWorkspace(rootDirectory, environment), backup);
   }
-  checkSupported(options);
-  return new LocalBackend(options, new Map(), backend?.range).file(path, backup);
+  if (backend && supportedType(backend.type, "This configuration", backend.range) !== "local") {
+    const detail = `This configuration keeps its state with the "${backend.type}" backend, and no file can stand in for that.`;
+    throw new StateError([error("Cannot use a state file", detail)]);
+  }
+  return new LocalBackend(options, new Settings(new Map(), environment), backend?.range).file(path, backup);
 }
 
 /** What `terraform_remote_state` reads: the outputs of a state that another configuration keeps. */
 export async function readRemoteOutputs(
-  rootDirectory: string,
+  site: Omit<BackendSite, "temporary">,
   { backend, config, workspace }: RemoteStateRequest,
 ): Promise<ReadonlyMap<string, Value>> {
-  if (backend !== "local") throw unsupported(backend, "The other configuration", undefined);
-  const settings = new Map<string, string>();
-  for (const [name, value] of config) {
-    if (!LOCAL_SETTINGS.includes(name)) throw new Error(`The local backend has no setting ${JSON.stringify(name)}.`);
-    if (value.kind === "string") settings.set(name, value.value);
-    else if (value.kind !== "null") throw new Error(`"${name}" must be a path.`);
-  }
-  const path = statePath(settings, workspace);
-  const state = await new LocalState(resolve(rootDirectory, path), path).read();
-  if (state === EMPTY_STATE) throw new Error(`There is no state at ${path}.`);
+  const settings = configOf(supportedType(backend, "The other configuration"), config);
+  // A file in an upload can be read, though it does not last.
+  const holder = (await open(settings, { ...site, temporary: false })).holder(checkedWorkspaceName(workspace));
+  const state = await holder.read();
+  if (state === EMPTY_STATE) throw new Error(`There is no state at ${holder.location}.`);
   return new Map(Array.from(state.outputs, ([name, { value }]) => [name, value]));
 }
 
-function checkSupported({ backend }: BackendOptions): void {
-  if (backend && backend.type !== "local") throw unsupported(backend.type, "This configuration", backend.range);
-}
-
-/** The block's settings, completed by those that `terraform init -backend-config` recorded. */
-async function localSettings({ backend, rootDirectory, environment }: BackendOptions): Promise<Settings> {
-  const recordPath = join(dataDirectory(rootDirectory, environment), "terraform.tfstate");
-  const recorded = await attempt("Cannot read the backend's settings", () => recordedSettings(recordPath));
-  const written = backend ? writtenSettings(backend) : new Map<string, string>();
-  for (const [name, value] of recorded) {
-    if (backend && (written.get(name) ?? value) === value) continue;
-    const detail =
-      `This directory was initialised with ${name} = ${JSON.stringify(value)}, which the configuration does not say. ` +
-      `Move the state with "terraform init -migrate-state", or remove ${recordPath} if it is in place already.`;
-    throw new StateError([error("The backend has changed", detail, backend?.range)]);
+/** The block's settings as `init` completed them. Only a local backend can do without that. */
+async function initialisedConfig(options: BackendOptions): Promise<BackendConfig> {
+  const { backend } = options;
+  const written = backend ? writtenConfig(backend) : DEFAULT_BACKEND;
+  const record = await readRecord(recordPath(options));
+  const refusal = (summary: string, detail: string): StateError =>
+    new StateError([discreet(error(summary, detail, backend?.range))]);
+  if (!record) {
+    if (written.type === "local") return written;
+    throw refusal("The backend is not initialised", `Run "furrow init" to set up the "${written.type}" backend.`);
   }
-  return new Map([...recorded, ...written]);
-}
-
-function writtenSettings(backend: Backend): Settings {
-  const diagnostics: Diagnostics = [];
-  const settings = new Map<string, string>();
-  const schema = { attributes: LOCAL_SETTINGS.map((name) => ({ name })), blocks: [] };
-  for (const [name, { expression }] of backend.body.content(schema, diagnostics).attributes) {
-    const value = convert(evaluateConstant(expression, diagnostics), STRING);
-    if (value instanceof ConversionError || (value.kind === "string" && value.value === "")) {
-      diagnostics.push(error("Invalid backend setting", `"${name}" must be a path.`, expression.range));
-    } else if (value.kind === "string") settings.set(name, value.value);
-  }
-  if (hasErrors(diagnostics)) throw new StateError(diagnostics);
-  return settings;
-}
-
-function recordedSettings(path: string): Settings {
-  const text = readIfPresent(path)?.toString().trim();
-  let record: { readonly backend?: { readonly type?: unknown; readonly config?: Record<string, unknown> } } | null;
-  try {
-    record = text ? JSON.parse(text) : null;
-  } catch {
-    const detail = `${path} is not JSON, so it is unclear where the state is. Remove it, and initialise again.`;
-    throw new StateError([error("Damaged backend record", detail)]);
-  }
-  const { type, config } = record?.backend ?? {};
-  if (type && type !== "local") throw unsupported(String(type), `This directory, by ${path},`, undefined);
-  return new Map(
-    LOCAL_SETTINGS.flatMap((name) => {
-      const value = config?.[name];
-      return typeof value === "string" ? [[name, value]] : [];
-    }),
-  );
-}
-
-function unsupported(type: string, subject: string, range: Range | undefined): StateError {
-  const place = type === "cloud" ? 'a "cloud" block' : `the ${JSON.stringify(type)} backend`;
-  const detail = `${subject} keeps its state with ${place}. Furrow supports only the "local" backend.`;
-  return new StateError([error("Unsupported backend", detail, range)]);
+  if (describes(record, backend && written)) return record.config;
+  throw refusal("The backend has changed", explainChange(record.config, written));
 }

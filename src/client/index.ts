@@ -1,6 +1,7 @@
 // The package's main export, described in docs/client.md. A name that is released here stays for good.
 
 // The API's messages, enums and service descriptors, as proto/api defines them.
+export * from "../gen/furrow/v1/backend_pb.js";
 export * from "../gen/furrow/v1/common_pb.js";
 export * from "../gen/furrow/v1/configuration_pb.js";
 export * from "../gen/furrow/v1/dependency_pb.js";

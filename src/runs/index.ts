@@ -3,6 +3,7 @@ export { readJournal } from "./journal/recovery.js";
 export { retryWhileLocked } from "./lock-wait.js";
 export type { Retention } from "./log/history.js";
 export type { Chunk, RunEnd, RunRecord } from "./log/record.js";
+export { copyState, findCopies, retireSource, type StateCopy } from "./migration.js";
 export { type FoundRun, type NewRun, RunRegistry } from "./registry.js";
 export { readState, StateEdit, withStateEdit } from "./state-edit.js";
 export { UnfinishedFiles } from "./unfinished.js";

@@ -12,7 +12,10 @@ import { retryWhileLocked } from "./lock-wait.js";
  * waits for an apply, and during one gives the state as it was last stored. It rejects with a `StateError`.
  */
 export async function readState(holder: StateHolder, runId: string, warnings: Diagnostics): Promise<State> {
-  if (!(await holder.journal.exists())) return holder.read();
+  if (!(await holder.journal.exists())) {
+    await holder.releaseAbandonedLock?.(runId);
+    return holder.read();
+  }
   let edit: StateEdit;
   try {
     edit = await StateEdit.open(holder, runId);
@@ -28,10 +31,16 @@ export async function readState(holder: StateHolder, runId: string, warnings: Di
   }
 }
 
+export interface LockWait {
+  readonly runId: string;
+  readonly timeoutMs: number;
+  readonly signal: AbortSignal;
+}
+
 /** Waits for the state's lock, and holds it until the work has ended. */
 export async function withStateEdit<T>(
   holder: StateHolder,
-  { runId, timeoutMs, signal }: { readonly runId: string; readonly timeoutMs: number; readonly signal: AbortSignal },
+  { runId, timeoutMs, signal }: LockWait,
   work: (edit: StateEdit) => Promise<T>,
 ): Promise<T> {
   const edit = await retryWhileLocked(() => StateEdit.open(holder, runId), timeoutMs, signal);

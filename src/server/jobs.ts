@@ -3,9 +3,10 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { Backup } from "../backends/index.js";
 import type { DiagnosticTextOptions } from "../diagnostics/index.js";
+import type { ForceUnlockStateRequest, InitBackendRequest } from "../gen/furrow/v1/backend_pb.js";
 import type { RenderFormat } from "../gen/furrow/v1/common_pb.js";
 import type { EvaluateRequest, FormatRequest } from "../gen/furrow/v1/configuration_pb.js";
-import type { InstallRequest } from "../gen/furrow/v1/dependency_pb.js";
+import type { InstallRequest, LockProvidersRequest } from "../gen/furrow/v1/dependency_pb.js";
 import type { ApplySummarySchema, PlanSummarySchema } from "../gen/furrow/v1/event_pb.js";
 import type * as history from "../gen/furrow/v1/history_pb.js";
 import type { ApplyRequest, ImportObjectRequest, PlanRequest } from "../gen/furrow/v1/run_pb.js";
@@ -30,6 +31,7 @@ export interface Jobs {
   getGraph(input: { state: StateSource; dot: boolean }): void;
   listComponents(input: { state: StateSource }): void;
   install(input: Options<InstallRequest> & { state: StateSource }): void;
+  lockProviders(input: Options<LockProvidersRequest>): void;
   getLocks(input: undefined): void;
   getRequirements(input: { state: StateSource }): void;
   getProviderSchemas(input: { state: StateSource }): void;
@@ -53,6 +55,8 @@ export interface Jobs {
   lockState(input: { state: BackendSource | WorkspaceSource; timeoutMs: number }): boolean;
   unlockState(input: { state: BackendSource | WorkspaceSource }): void;
 
+  initBackend(input: Options<InitBackendRequest>): void;
+  forceUnlockState(input: Options<ForceUnlockStateRequest>): void;
   listBackendWorkspaces(input: undefined): void;
   createBackendWorkspace(input: Options<CreateBackendWorkspaceRequest>): void;
   deleteBackendWorkspace(input: Options<DeleteBackendWorkspaceRequest>): void;

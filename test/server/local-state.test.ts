@@ -65,9 +65,11 @@ describe("where the file is", () => {
   });
 
   test.each([
-    [holding("x", backend("s3", 'bucket = "b"')), {}, /^Unsupported backend.*"s3"/],
+    [holding("x", backend("gcs", 'bucket = "b"')), {}, /^Unsupported backend.*"gcs"/],
     [holding("x", "terraform {\n  cloud {}\n}"), {}, /^Unsupported backend.*"cloud"/],
-    [{ ...holding("x"), ...record("pg", {}) }, {}, /^Unsupported backend.*"pg"/],
+    [{ ...holding("x"), ...record("consul", {}) }, {}, /^Unsupported backend.*"consul"/],
+    [{ ...holding("x"), ...record("pg", {}) }, {}, /^The backend has changed/],
+    [holding("x", backend("s3", 'bucket = "b"')), {}, /^The backend is not initialised/],
     [{ ...holding("x"), ...record("local", { path: "p" }) }, {}, /^The backend has changed/],
     [holding("x", backend("local", 'pth = "p"')), {}, /"pth"/],
     [holding("x", backend("local", "path = []")), {}, /^Invalid backend setting/],

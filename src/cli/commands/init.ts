@@ -1,79 +1,52 @@
-import { type InstallProgress, InstallStep, LockFileChange } from "../../client/index.js";
-import { harmlessLine } from "../../diagnostics/index.js";
-import { choice, duration, list, text, toggle, unsupported } from "../arguments/flags.js";
+import { choice, list, toggle, unsupported } from "../arguments/flags.js";
+import { BACKEND_FLAGS, setUpBackend } from "../backends/setup.js";
 import { defineCommand } from "../command.js";
-import type { Context } from "../context.js";
-import { JsonLog } from "../ui/json-log.js";
-import { viewOf } from "../ui/reporter.js";
-
-const LOCAL_ONLY = "The state is kept in a local file, and no other backend can be set up.";
+import { UsageError } from "../errors.js";
+import { followInstall, say } from "../installing.js";
+import { variablesFromFlags } from "../running/variables.js";
 
 export const init = defineCommand({
   description:
-    "Installs the providers that the configuration and its state need, and records their versions in " +
+    "Installs the modules and providers that the configuration and its state need, and records providers' versions in " +
     ".terraform.lock.hcl. It is safe to run again.",
   operands: [],
   output: "events",
   flags: {
-    upgrade: toggle("Select the newest versions that are allowed, whatever the lock file says."),
+    upgrade: toggle(
+      "Select the newest versions that are allowed, whatever the lock file says, and fetch modules again.",
+    ),
     lockfile: choice(["readonly"], "Fail where the lock file would have to change."),
     "plugin-dir": list("DIR", "Look for providers in this mirror, and nowhere else. May be repeated."),
-    backend: toggle("Leave the backend and its state alone.", true),
+    ...BACKEND_FLAGS,
+    get: toggle("Fetch no modules.", true),
+    var: list("NAME=VALUE", "Set a variable that a module's source uses. May be repeated."),
+    "var-file": list("FILE", "Set such variables from a file."),
     json: toggle("Print events as lines of JSON."),
-    // Scripts pass these out of habit. What they turn off or tune, init never does: it asks nothing, takes no lock,
-    // downloads no module, reads no variable and remembers no backend.
-    input: toggle(undefined, true),
-    lock: toggle(undefined, true),
-    "lock-timeout": duration(undefined),
-    get: toggle(undefined, true),
-    var: text("NAME=VALUE", undefined),
-    "var-file": text("FILE", undefined),
-    reconfigure: toggle(undefined),
-    "backend-config": unsupported(LOCAL_ONLY),
-    "migrate-state": unsupported(LOCAL_ONLY),
-    "force-copy": unsupported(LOCAL_ONLY),
     "from-module": unsupported("Copy the module into the directory yourself."),
     "test-directory": unsupported("Furrow does not read test files."),
   },
 
-  async run({ flags }, context) {
+  async run({ flags, uses }, context) {
+    if (flags.upgrade && flags.lockfile === "readonly") {
+      throw new UsageError(
+        "Conflicting flags",
+        "-upgrade and -lockfile=readonly ask for opposite things: give only one.",
+      );
+    }
+    if (!(await setUpBackend(flags, context, (message) => say(context, message)))) return 1;
     const client = await context.connect();
     const events = client.install({
       ...context.scope,
       upgrade: flags.upgrade,
+      skipModules: !flags.get,
+      variables: variablesFromFlags(uses),
       skipBackend: !flags.backend,
       readonlyLockFile: flags.lockfile === "readonly",
       pluginDirectories: [...flags["plugin-dir"]],
     });
-    let lockFile: LockFileChange | undefined;
-    for await (const { event } of events) {
-      if (event.case === "diagnostic") context.reporter.report(viewOf(event.value));
-      else if (event.case === "progress") say(context, progressText(event.value));
-      else if (event.case === "summary") lockFile = event.value.lockFile;
-    }
-    if (lockFile === undefined) return 1;
-
-    if (lockFile === LockFileChange.CREATED) {
-      say(context, "Wrote .terraform.lock.hcl. Commit it, so that every machine uses these versions.", "lock_info");
-    } else if (lockFile === LockFileChange.UPDATED) {
-      say(context, "Changed .terraform.lock.hcl. Review it, and commit it.", "dependencies_lock_changes_info");
-    }
+    if (!(await followInstall(context, events))) return 1;
     context.reporter.flush();
     say(context, "The directory is ready to plan.", "output_init_success_message");
     return 0;
   },
 });
-
-function progressText({ source, step, constraints, version }: InstallProgress): string | undefined {
-  if (step === InstallStep.FINDING) return `Looking for ${source}${constraints && ` (${constraints})`}...`;
-  if (step === InstallStep.REUSED) return `Kept ${source} v${version}.`;
-  if (step === InstallStep.INSTALLING) return `Installing ${source} v${version}...`;
-  return step === InstallStep.INSTALLED ? `Installed ${source} v${version}.` : undefined;
-}
-
-/** In JSON, programs know the main steps by their code. */
-function say({ reporter, terminal }: Context, message: string | undefined, code?: string): void {
-  if (message === undefined) return;
-  if (reporter instanceof JsonLog) reporter.emit(code ? "init_output" : "log", message, { message_code: code });
-  else terminal.print(`${harmlessLine(message)}\n`);
-}

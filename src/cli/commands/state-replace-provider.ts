@@ -3,9 +3,8 @@ import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { DATED_BACKUP_FLAG, datedBackup, EDIT_FLAGS, runEdit, STATE_FLAG } from "../editing.js";
 import { CommandError } from "../errors.js";
-import { Interrupts } from "../interrupts.js";
 import { stateRef } from "../requests.js";
-import { Prompter } from "../ui/prompter.js";
+import { askOnce } from "../ui/ask-once.js";
 
 export const stateReplaceProvider = defineCommand({
   description:
@@ -50,18 +49,11 @@ export const stateReplaceProvider = defineCommand({
 });
 
 async function approved({ terminal }: Context): Promise<boolean> {
-  const interrupts = new Interrupts();
-  const prompter = new Prompter(terminal, interrupts.first);
-  try {
-    const answer = await prompter.ask({
-      title: "Do you want to make these changes?",
-      explanation: "Type yes to change the provider of the resources above. Anything else cancels.",
-    });
-    if (answer === undefined) throw new CommandError("No approval", "To go on unasked, add -auto-approve.");
-    if (answer.trim() !== "yes") terminal.print("Nothing was changed.\n");
-    return answer.trim() === "yes";
-  } finally {
-    prompter.close();
-    interrupts.close();
-  }
+  const answer = await askOnce(terminal, {
+    title: "Do you want to make these changes?",
+    explanation: "Type yes to change the provider of the resources above. Anything else cancels.",
+  });
+  if (answer === undefined) throw new CommandError("No approval", "To go on unasked, add -auto-approve.");
+  if (answer !== "yes") terminal.print("Nothing was changed.\n");
+  return answer === "yes";
 }

@@ -12,12 +12,12 @@ export interface CommandEntry {
 export const COMMANDS: readonly CommandEntry[] = [
   {
     name: "init",
-    summary: "Install the providers that the configuration needs",
+    summary: "Install the modules and providers that the configuration needs",
     load: async () => (await import("./init.js")).init,
   },
   {
     name: "get",
-    summary: "Make sure that the modules are in place",
+    summary: "Fetch the modules that the configuration calls",
     load: async () => (await import("./get.js")).get,
   },
   {
@@ -81,6 +81,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./providers.js")).providers,
   },
   {
+    name: "providers lock",
+    summary: "Add providers' hashes for any platforms to the lock file",
+    load: async () => (await import("./providers-lock.js")).lock,
+  },
+  {
     name: "providers schema",
     summary: "Print the providers' schemas",
     load: async () => (await import("./providers.js")).schema,
@@ -129,6 +134,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     name: "state push",
     summary: "Replace the state with a state file",
     load: async () => (await import("./state-transfer.js")).statePush,
+  },
+  {
+    name: "force-unlock",
+    summary: "Remove the lock that a dead run has left on the state",
+    load: async () => (await import("./force-unlock.js")).forceUnlock,
   },
   {
     name: "stack components",

@@ -166,7 +166,7 @@ export class Runner {
 
   private explainLock({ stateLocked }: ApplySummary): void {
     if (!stateLocked || this.flags.lock) return;
-    const detail = "A change to the state always takes its lock. A lock ends with its holder, so none is ever stuck.";
+    const detail = "A change to the state always takes its lock. Wait for its holder, with -lock-timeout.";
     throw new CommandError("Cannot use -lock=false", detail);
   }
 

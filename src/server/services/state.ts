@@ -96,6 +96,12 @@ export function stateService(parts: Parts): Handlers<typeof StateService> {
       );
     },
 
+    initBackend: ({ configuration, environment, style, ...options }, call) =>
+      dispatcher.ask("initBackend", options, sited({ configuration, environment, style }, call), call.signal),
+
+    forceUnlockState: ({ configuration, environment, style, ...options }, call) =>
+      dispatcher.ask("forceUnlockState", options, sited({ configuration, environment, style }, call), call.signal),
+
     listBackendWorkspaces: (request, call) =>
       dispatcher.ask("listBackendWorkspaces", undefined, sited(request, call), call.signal),
 

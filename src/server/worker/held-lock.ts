@@ -11,10 +11,12 @@ export function keptLease(): string | undefined {
   return held?.lock.lease;
 }
 
-export async function releaseKeptLock(): Promise<void> {
+/** False if this thread kept none. */
+export async function releaseKeptLock(): Promise<boolean> {
   const lock = held?.lock;
   held = undefined;
   await lock?.release();
+  return lock !== undefined;
 }
 
 /** If this thread keeps the state's lock, a holder that lends it to whoever asks. */

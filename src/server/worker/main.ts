@@ -3,7 +3,8 @@
 import { serveJobs } from "../../runs/index.js";
 import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult } from "../jobs.js";
 import { apply } from "./jobs/apply.js";
-import { getLocks, install } from "./jobs/dependencies.js";
+import { forceUnlockState, initBackend } from "./jobs/backend.js";
+import { getLocks, install, lockProviders } from "./jobs/dependencies.js";
 import { editState } from "./jobs/edit-state.js";
 import { evaluate } from "./jobs/evaluate.js";
 import { format } from "./jobs/format.js";
@@ -15,9 +16,9 @@ import { lockState, unlockState } from "./jobs/locks.js";
 import { plan } from "./jobs/plan.js";
 import { exportPlan, renderPlan } from "./jobs/plan-views.js";
 import { recoverPatches } from "./jobs/recover-patches.js";
-import { listComponents } from "./jobs/stacks.js";
 import { exportState, getOutputs, recoverFiles, recoverState, renderOutputs, renderState } from "./jobs/state-views.js";
 import * as storedWorkspaces from "./jobs/stored-workspaces.js";
+import { listComponents } from "./jobs/stacks.js";
 import { validate } from "./jobs/validate.js";
 import * as workspaces from "./jobs/workspaces.js";
 import { Task } from "./task.js";
@@ -29,6 +30,7 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   getGraph,
   listComponents,
   install,
+  lockProviders,
   getLocks,
   getRequirements,
   getProviderSchemas,
@@ -42,6 +44,8 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   recoverFiles,
   lockState,
   unlockState,
+  initBackend,
+  forceUnlockState,
   ...workspaces,
   ...storedWorkspaces,
   ...history,

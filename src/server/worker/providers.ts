@@ -1,11 +1,13 @@
 import { join } from "node:path";
 import { displayProvider, type ProviderSource } from "../../addresses/index.js";
 import { readRemoteOutputs } from "../../backends/index.js";
-import { type Diagnostics, error, messageOf } from "../../diagnostics/index.js";
-import { createLocator, FileHashes, type Project } from "../../install/index.js";
+import { type Configuration, providerRequirements } from "../../config/index.js";
+import { type Diagnostic, type Diagnostics, error, messageOf } from "../../diagnostics/index.js";
+import { createLocator, FileHashes, overrideWarnings, type Project } from "../../install/index.js";
 import type { ProviderBuild } from "../../plan/index.js";
 import { createProviderHost, type ProviderBinary, type ProviderHost, SchemaCache } from "../../providers/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
+import { backendOptions } from "./states.js";
 import type { Task } from "./task.js";
 
 export type Requirements = Project["requirements"];
@@ -23,7 +25,17 @@ let caches: { readonly hashes: FileHashes; readonly schemas: SchemaCache } | und
 
 export function projectOf(task: Task, requirements: Requirements): Project {
   const { hashes } = cachesOf(task);
-  return { directory: task.site.directory, environment: task.job.environment, requirements, hashes };
+  return {
+    directory: task.site.directory,
+    environment: task.job.environment,
+    requirements,
+    hashes,
+    cacheDirectory: cacheDirectoryOf(task),
+  };
+}
+
+export function developmentWarnings(task: Task, configuration: Configuration): Promise<Diagnostic[]> {
+  return overrideWarnings(projectOf(task, providerRequirements(configuration)));
 }
 
 /** The providers are closed when the work ends. */
@@ -50,9 +62,9 @@ export async function withProviders<T>(
   const host = createProviderHost({
     locate,
     schemas: cachesOf(task).schemas,
-    readRemoteState: (request) => readRemoteOutputs(task.site.directory, request),
+    readRemoteState: (request) => readRemoteOutputs(backendOptions(task, undefined), request),
     processes: {
-      launch: (binary) => call("launch", binary),
+      launch: (binary, needsSchemaCall) => call("launch", binary, needsSchemaCall),
       release: (id) => call("release", id),
       explain: (id) => call("explain", id),
     },
@@ -82,8 +94,12 @@ function differenceOf(planned: ProviderBuild, installed: ProviderBuild): string 
   return `It was made with version ${planned.version}, and ${other} is installed. Plan again, or install that build.`;
 }
 
-function cachesOf({ job }: Task): NonNullable<typeof caches> {
-  const directory = join(job.home, "cache");
+function cacheDirectoryOf({ job }: Task): string {
+  return join(job.home, "cache");
+}
+
+function cachesOf(task: Task): NonNullable<typeof caches> {
+  const directory = cacheDirectoryOf(task);
   caches ??= { hashes: new FileHashes(directory), schemas: new SchemaCache(directory) };
   return caches;
 }

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import {
+  type BackendOptions,
   backendHolder,
   clientHolder,
   currentWorkspace,
@@ -9,6 +10,7 @@ import {
 } from "../../backends/index.js";
 import type { Backend } from "../../config/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
+import { proxyFor, trustedAuthorities } from "../../install/index.js";
 import { readState } from "../../runs/index.js";
 import { EMPTY_STATE, type State, stateFromRecords } from "../../state/index.js";
 import type { ClientState, StateSource } from "../jobs.js";
@@ -31,16 +33,15 @@ export function holderOf(
     const directory = join(home, "journals");
     return Promise.resolve(clientHolder({ state: decode(source), freshLineage, directory, owner, deliver }));
   }
+  const { path, backup } = source;
+  return backendHolder({ ...backendOptions(task, backend), path, backup }).then(withKeptLock);
+}
+
+export function backendOptions(task: Task, backend: Backend | undefined): BackendOptions {
   const { directory, temporary } = task.site;
-  const { environment } = task.job;
-  return backendHolder({
-    backend,
-    rootDirectory: directory,
-    temporary,
-    environment,
-    path: source.path,
-    backup: source.backup,
-  }).then(withKeptLock);
+  const { environment, home } = task.job;
+  const network = { proxyFor, authorities: () => trustedAuthorities({ directory, environment }) };
+  return { backend, rootDirectory: directory, temporary, environment, network, home };
 }
 
 /** For a job that only looks at a state. What there is to say of a recovery is left for the next plan. */

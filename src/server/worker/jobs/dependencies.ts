@@ -1,69 +1,60 @@
+import type { DescMessage } from "@bufbuild/protobuf";
 import { NoLastingDirectory } from "../../../backends/index.js";
-import { allModules, type Configuration, providerRequirements, sourceKind } from "../../../config/index.js";
-import { type Diagnostic, type Diagnostics, error, hasErrors } from "../../../diagnostics/index.js";
+import { type Configuration, providerRequirements } from "../../../config/index.js";
+import { type Diagnostic, type Diagnostics, hasErrors } from "../../../diagnostics/index.js";
 import {
   GetLocksResponseSchema,
   InstallResponseSchema,
-  InstallStep,
-  LockFileChange,
+  LockProvidersResponseSchema,
 } from "../../../gen/furrow/v1/dependency_pb.js";
-import { type InstallEvent, installProviders, type LockedProvider, readLockFile } from "../../../install/index.js";
+import * as installer from "../../../install/index.js";
 import { readState } from "../../../runs/index.js";
 import { EMPTY_STATE, type State } from "../../../state/index.js";
-import { compareText } from "../../../values/index.js";
 import type { JobInput, StateSource } from "../../jobs.js";
-import { loadFromDisk } from "../configuration.js";
+import { installEventToWire, installSummaryToWire, locksToWire, type WireInstallEvent } from "../../wire/install.js";
+import { loadFromDisk, readFromDisk, registryKeptBy } from "../configuration.js";
 import { projectOf } from "../providers.js";
 import { reasonsFor, refuseIfErrors } from "../refusal.js";
 import { holderOf } from "../states.js";
 import type { Task } from "../task.js";
-
-const STEPS = {
-  finding: InstallStep.FINDING,
-  reused: InstallStep.REUSED,
-  installing: InstallStep.INSTALLING,
-  installed: InstallStep.INSTALLED,
-} as const;
-
-const LOCK_FILE_CHANGES = {
-  unchanged: LockFileChange.UNCHANGED,
-  created: LockFileChange.CREATED,
-  updated: LockFileChange.UPDATED,
-} as const;
+import { variableSources } from "../variables.js";
+import { ensureBackend } from "./backend.js";
 
 export async function install(task: Task, input: JobInput<"install">): Promise<void> {
-  const report = (diagnostics: readonly Diagnostic[]): void => {
-    for (const value of diagnostics.map(task.toWire))
-      task.send(InstallResponseSchema, { event: { case: "diagnostic", value } });
-  };
-  const emit = ({ kind, ...progress }: InstallEvent): void =>
-    task.send(InstallResponseSchema, { event: { case: "progress", value: { ...progress, step: STEPS[kind] } } });
-
+  const { report, emit, finish } = eventsOf(task, InstallResponseSchema);
+  const { upgrade } = input;
+  const { signal } = task.link;
   try {
-    const warnings: Diagnostics = [];
-    const { configuration } = loadFromDisk(task, warnings);
-    report(warnings);
-    if (input.modulesOnly) {
-      if (input.upgrade) refuseIfErrors(fetchedModules(configuration));
-      const value = { lockFile: LockFileChange.UNCHANGED };
-      return task.send(InstallResponseSchema, { event: { case: "summary", value } });
+    const variables = input.variables.length > 0 ? variableSources(task, input.variables) : undefined;
+    if (!input.skipModules) {
+      const load: installer.Load = (visit, diagnostics) => void readFromDisk(task, diagnostics, { variables, visit });
+      refuseIfErrors(await installer.installModules(projectOf(task, new Map()), { load, upgrade, emit, signal }));
     }
-    const requirements = new Map<string, readonly string[]>(providerRequirements(configuration));
+    const warnings: Diagnostics = [];
+    const { configuration } = loadFromDisk(task, warnings, variables);
+    report(warnings);
+    if (input.modulesOnly) return finish({ diagnostics: [], providers: [], lockFile: "unchanged" });
     const state = input.skipBackend ? EMPTY_STATE : await storedState(task, input.state, configuration);
-    for (const { provider } of state.objects.values())
-      requirements.set(provider.source, requirements.get(provider.source) ?? []);
+    const stored = new Set(Array.from(state.objects.values(), ({ provider }) => provider.source));
+    const kept = registryKeptBy(new Set([...stored, ...installer.lockedSources(task.site.directory)]), configuration);
+    const requirements = providerRequirements(
+      kept ? loadFromDisk(task, [], variables, kept).configuration : configuration,
+    );
+    for (const source of stored) requirements.set(source, requirements.get(source) ?? []);
 
-    const { diagnostics, providers, lockFile } = await installProviders(projectOf(task, requirements), {
-      upgrade: input.upgrade,
-      readonlyLockFile: input.readonlyLockFile,
-      pluginDirectories: input.pluginDirectories.length > 0 ? input.pluginDirectories : undefined,
-      emit,
-      signal: task.link.signal,
-    });
-    report(diagnostics);
-    if (hasErrors(diagnostics)) return;
-    const value = { providers: locksToWire(providers), lockFile: LOCK_FILE_CHANGES[lockFile] };
-    task.send(InstallResponseSchema, { event: { case: "summary", value } });
+    const { readonlyLockFile, pluginDirectories } = input;
+    const options = { upgrade, readonlyLockFile, pluginDirectories, emit, signal };
+    finish(await installer.installProviders(projectOf(task, requirements), options));
+  } catch (thrown) {
+    report(reasonsFor(thrown));
+  }
+}
+
+export async function lockProviders(task: Task, input: JobInput<"lockProviders">): Promise<void> {
+  const { report, emit, finish } = eventsOf(task, LockProvidersResponseSchema);
+  try {
+    const project = projectOf(task, providerRequirements(loadFromDisk(task, []).configuration));
+    finish(await installer.lockProviders(project, { ...input, emit, signal: task.link.signal }));
   } catch (thrown) {
     report(reasonsFor(thrown));
   }
@@ -72,22 +63,14 @@ export async function install(task: Task, input: JobInput<"install">): Promise<v
 export function getLocks(task: Task): Promise<void> {
   return task.answer(GetLocksResponseSchema, async (send) => {
     const diagnostics: Diagnostics = [];
-    const { providers } = await readLockFile(task.site.directory, diagnostics);
+    const { providers } = await installer.readLockFile(task.site.directory, diagnostics);
     send({ providers: locksToWire(providers.values()), diagnostics: diagnostics.map(task.toWire) });
   });
 }
 
-/** An error for each module that an update would have to download. */
-function fetchedModules(configuration: Configuration): Diagnostic[] {
-  const detail = "Furrow does not download modules. Update this one with Terraform.";
-  return allModules(configuration)
-    .flatMap(({ module }) => [...module.calls.values()])
-    .filter(({ source }) => sourceKind(source) !== "local")
-    .map(({ sourceRange }) => error("Cannot update the module", detail, sourceRange));
-}
-
 async function storedState(task: Task, source: StateSource, { module }: Configuration): Promise<State> {
   try {
+    if (source.kind === "backend" && source.path === undefined) await ensureBackend(task, module.backend);
     return await readState(await holderOf(task, source, module.backend), task.job.id, []);
   } catch (thrown) {
     // The state of an upload comes with each request.
@@ -96,8 +79,23 @@ async function storedState(task: Task, source: StateSource, { module }: Configur
   }
 }
 
-function locksToWire(locks: Iterable<LockedProvider>): (LockedProvider & { hashes: string[] })[] {
-  return Array.from(locks, (lock) => ({ ...lock, hashes: [...lock.hashes] })).sort((a, b) =>
-    compareText(a.source, b.source),
-  );
+interface Events {
+  report(diagnostics: readonly Diagnostic[]): void;
+  emit(event: installer.InstallEvent): void;
+  finish(result: installer.InstallResult): void;
+}
+
+function eventsOf(task: Task, schema: typeof InstallResponseSchema | typeof LockProvidersResponseSchema): Events {
+  const send = (event: WireInstallEvent): void => task.send<DescMessage>(schema, { event });
+  const report: Events["report"] = (diagnostics) => {
+    for (const value of diagnostics.map(task.toWire)) send({ case: "diagnostic", value });
+  };
+  return {
+    report,
+    emit: (event) => send(installEventToWire(event)),
+    finish(result) {
+      report(result.diagnostics);
+      if (!hasErrors(result.diagnostics)) send({ case: "summary", value: installSummaryToWire(result) });
+    },
+  };
 }

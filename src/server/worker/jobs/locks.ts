@@ -1,6 +1,6 @@
 import { StateLocked } from "../../../backends/index.js";
 import { LockStateResponseSchema } from "../../../gen/furrow/v1/state_pb.js";
-import { retryWhileLocked } from "../../../runs/index.js";
+import { readState, retryWhileLocked } from "../../../runs/index.js";
 import type { JobInput } from "../../jobs.js";
 import { keepLock, releaseKeptLock } from "../held-lock.js";
 import { reasonsFor } from "../refusal.js";
@@ -19,7 +19,14 @@ export async function lockState(task: Task, { state, timeoutMs }: JobInput<"lock
   }
 }
 
-/** A release that fails has still let go of the lock, and at worst leaves the file that says who had it. */
-export async function unlockState(): Promise<void> {
-  await releaseKeptLock().catch(reasonsFor);
+/** If a release fails, the state's next use repeats it where that matters. */
+export async function unlockState(task: Task, { state }: JobInput<"unlockState">): Promise<void> {
+  try {
+    if ((await releaseKeptLock()) || state.kind !== "backend") return;
+    // The lock's thread has died, and a remote backend does not notice that.
+    const holder = await holderWithoutLoading(task, state);
+    if (holder.releaseAbandonedLock) await readState(holder, task.job.id, []);
+  } catch (thrown) {
+    reasonsFor(thrown);
+  }
 }

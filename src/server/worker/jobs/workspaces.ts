@@ -19,7 +19,7 @@ import { type StateEdit, withStateEdit } from "../../../runs/index.js";
 import type { JobInput } from "../../jobs.js";
 import { backendOf } from "../configuration.js";
 import { Refusal } from "../refusal.js";
-import { givenState } from "../states.js";
+import { backendOptions, givenState } from "../states.js";
 import type { Task } from "../task.js";
 
 export function getSelectedWorkspace(task: Task): Promise<void> {
@@ -43,14 +43,13 @@ export function createBackendWorkspace(task: Task, input: JobInput<"createBacken
     const taken = (): Refusal => refusal("The workspace exists", `There is a workspace "${name}" already. Select it.`);
     if ((await backend.workspaces()).includes(name)) throw taken();
 
-    await backend.createWorkspace(name);
     if (initial) {
       await withLocked(task, backend.holder(name), input.lockTimeoutMilliseconds, async (edit) => {
         // Someone else has created it too, and has been quicker.
         if (edit.state.lineage !== "") throw taken();
         await edit.replace({ ...initial, ...edit.next }, []);
       });
-    }
+    } else await backend.createWorkspace(name);
     if (input.select) await selectWorkspace(task.site.directory, environment, name);
   });
 }
@@ -114,9 +113,7 @@ function withLocked(
 }
 
 function backendFor(task: Task): Promise<StateBackend> {
-  const { directory, temporary } = task.site;
-  const { environment } = task.job;
-  return openBackend({ backend: backendOf(task), rootDirectory: directory, temporary, environment });
+  return openBackend(backendOptions(task, backendOf(task)));
 }
 
 function selection(task: Task): Promise<string> {

@@ -41,7 +41,7 @@ function otherBuild(project) {
   const copy = `${original}-${process.pid}`;
   cpSync(original, copy, { recursive: true });
   onTestFinished(() => rmSync(copy, { recursive: true }));
-  for (const name of readdirSync(copy, { recursive: true }).filter((name) => name.endsWith(".js"))) {
+  for (const name of readdirSync(copy, { recursive: true }).filter((name) => /\.c?js$/.test(name))) {
     const file = join(copy, name);
     writeFileSync(file, readFileSync(file, "utf8").replace(/\bid: "[0-9a-f]{16}"/, 'id: "other"'));
   }

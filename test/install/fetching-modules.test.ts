@@ -71,7 +71,7 @@ describe("git", () => {
     expect(installed(work, "d/.git/shallow")).toBe(`${first}\n`);
     expect(JSON.parse(work.read(MANIFEST)).Modules.slice(-2)).toEqual([
       { Key: "d", Source: sources.d, Dir: ".terraform/modules/d/sub" },
-      { Key: "d.top", Source: "../", Dir: ".terraform/modules/d" },
+      { Key: "d.top", Source: "./..", Dir: ".terraform/modules/d" },
     ]);
   });
 

@@ -1,5 +1,5 @@
 import { choice, list, toggle, unsupported } from "../arguments/flags.js";
-import { BACKEND_FLAGS, setUpBackend } from "../backends/setup.js";
+import { BACKEND_FLAGS, setUpBackend } from "../backend-setup.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { followInstall, say } from "../installing.js";

@@ -1,11 +1,11 @@
-import { BackendChangePolicy, type StateCopy, StateCopyPolicy } from "../../client/index.js";
-import { type FlagValues, list, parseBoolean, toggle } from "../arguments/flags.js";
-import type { Context } from "../context.js";
-import { CommandError, UsageError } from "../errors.js";
-import { LOCK_FLAGS, lockTimeoutOf } from "../locking.js";
-import { daemonWorkspace } from "../requests.js";
-import { askOnce } from "../ui/ask-once.js";
-import { reportAll } from "../ui/reporter.js";
+import { BackendChangePolicy, type StateCopy, StateCopyPolicy } from "../client/index.js";
+import { type FlagValues, list, parseBoolean, toggle } from "./arguments/flags.js";
+import type { Context } from "./context.js";
+import { CommandError, UsageError } from "./errors.js";
+import { LOCK_FLAGS, lockTimeoutOf } from "./locking.js";
+import { daemonWorkspace } from "./requests.js";
+import { askOnce } from "./ui/ask-once.js";
+import { reportAll } from "./ui/reporter.js";
 
 export const BACKEND_FLAGS = {
   backend: toggle("Leave the backend and its state alone.", true),

@@ -48,7 +48,11 @@ export class TextRunView implements RunView {
     this.display = undefined;
   }
 
-  planBegins(): void {}
+  /** A command that converges plans again after an apply. */
+  planBegins(): void {
+    this.outputs = undefined;
+    this.planShown = false;
+  }
 
   planEnded(): void {
     this.reporter.flush();

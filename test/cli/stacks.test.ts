@@ -18,7 +18,8 @@ test("the usual commands work in the example stack, and the others say that they
     /Components:\n.*\+ component\.cluster\[\*\] \(deferred\)\n.*gateway \(deferred\)\n.*\+ component\.network\n/,
   );
   await work.ok("apply saved");
-  expect(await work.ok("apply -auto-approve -converge")).toContain("component.gateway.terraform_data.routes: Creat");
+  await work.ok("destroy -auto-approve");
+  expect(await work.ok("apply -auto-approve -converge")).toMatch(/Round 2.*routes will be created.*routes: Creat/s);
 
   expect(await work.ok("output -json backends")).toBe('["east.cluster.example","west.cluster.example"]\n');
   expect(await work.ok("state list component.gateway")).toBe("component.gateway.terraform_data.routes\n");
@@ -53,4 +54,16 @@ test("stack migrate copies a state's objects, and leaves that state alone", asyn
     code: 1,
     err: expect.stringContaining("Wrong kind of state"),
   });
+});
+
+test("init fetches a component's source, as it does a module's", async () => {
+  const repository = project(MODULES);
+  const git = "git -c user.name=t -c user.email=t@example.test";
+  await repository.shell(`git init -q . && git add . && ${git} commit -q -m modules`).ended;
+  const work = project({
+    "main.tfcomponent.hcl": `component "a" { source = "git::file://${repository.directory}//node" }`,
+  });
+  expect((await work.run("plan")).err).toContain("not installed");
+  await work.ok("init");
+  expect(await work.ok("apply -auto-approve")).toContain("component.a.terraform_data.this: Creation complete");
 });

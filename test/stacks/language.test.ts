@@ -22,7 +22,7 @@ test.each([
   ["Missing type", 'output "a" { value = 1 }'],
   ["Declared twice", component("a", "node") + component("a", "node")],
   ["Module directory not found", component("a", "nowhere")],
-  ["Source is not local", block('component "a"', 'source = "corp/app/aws"')],
+  ["Module is not installed", block('component "a"', 'source = "corp/app/aws"')],
   ["Stack embeds itself", block('stack "a"', 'source = "./"')],
   ["Stack not found", block('stack "a"', 'source = "./node"')],
   ["Provider is not required", 'provider "aws" "main" {}'],

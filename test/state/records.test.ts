@@ -64,7 +64,7 @@ describe("a record of an unknown kind", () => {
 
 test.each([
   ["does not know", [...released, record("need:action::x", "{}")]],
-  ["does not know", [...released, record('need:object:component.net["eu"]:a.b', "{}")]],
+  ["does not know", [...released, record('need:widget:component.net["eu"]:a.b', "{}")]],
   ["does not know", [...released, record("stray", "{}")]],
   ["record format 2", [record("need:action::x", "{}"), record("need:header::", '{"version":2,"serial":"later"}')]],
   ["is missing", released.slice(1)],

@@ -1,4 +1,4 @@
-import { type Diagnostics, didYouMean, error, warning } from "../../diagnostics/index.js";
+import { type Diagnostics, didYouMean, error, type Range, warning } from "../../diagnostics/index.js";
 import type { Expression } from "../../hcl/index.js";
 import { quoteString } from "../../values/index.js";
 import type { AssembledModule } from "../assemble/assemble.js";
@@ -23,7 +23,7 @@ export function completeCall(block: CallBlock, settle: Settle, diagnostics: Diag
   return {
     name: block.name,
     range: block.range,
-    source: source !== undefined && checkSource(source, version, block, diagnostics) ? source : "",
+    source: source !== undefined && checkSource(source, version, block.source?.range, diagnostics) ? source : "",
     sourceRange: block.source?.range ?? block.range,
     version,
     inputs: mapValues(block.body.justAttributes(diagnostics), ({ expression }) => expression),
@@ -33,16 +33,21 @@ export function completeCall(block: CallBlock, settle: Settle, diagnostics: Diag
   };
 }
 
-function checkSource(source: string, version: string | undefined, block: CallBlock, diagnostics: Diagnostics): boolean {
+export function checkSource(
+  source: string,
+  version: string | undefined,
+  range: Range | undefined,
+  diagnostics: Diagnostics,
+): boolean {
   const kind = sourceKind(source);
   if (!kind) {
     const detail =
       `${quoteString(source)} is not a local path, a registry address or a URL. ` +
       `For a directory, write ${quoteString(`./${source}`)}.`;
-    diagnostics.push(error("Malformed module source", detail, block.source?.range));
+    diagnostics.push(error("Malformed module source", detail, range));
   } else if (kind !== "registry" && version !== undefined) {
     const detail = "Only a module from a registry has versions. Remove the version argument.";
-    diagnostics.push(error("Version of a module outside a registry", detail, block.source?.range));
+    diagnostics.push(error("Version of a module outside a registry", detail, range));
   } else return true;
   return false;
 }

@@ -131,6 +131,7 @@ class Loader {
       snapshot: this.#snapshot,
       diagnostics: this.#diagnostics,
       module,
+      find: (base, key, call) => this.#find(base, key, call),
     });
     this.#flush();
     return stack;
@@ -188,20 +189,26 @@ class Loader {
   }
 
   #locate(caller: Place, names: readonly string[], call: ModuleCall): Directory | undefined {
-    if (call.source === "") return undefined;
-    const { visit } = this.#options;
-    const [key, problems] = [names.join("."), visit ? [] : this.#diagnostics];
-    const path =
-      sourceKind(call.source) === "local"
-        ? joinDirectory(caller.directory.path, call.source)
-        : installedDirectory(this.#installed(problems), key, call, problems);
-    if (visit?.({ key, call, directory: path }) === false || path === undefined) return undefined;
+    const path = this.#find(caller.directory.path, names.join("."), call);
+    if (path === undefined) return undefined;
     const directory = this.#directory(path);
     if (!directory) {
       const detail = `module.${call.name} should be in ${path}, but no directory can be read there.`;
       this.#diagnostics.push(error("Module directory not found", detail, call.range));
     }
     return directory;
+  }
+
+  /** Where a call's source is, or has been installed. */
+  #find(base: string, key: string, call: ModuleCall): string | undefined {
+    if (call.source === "") return undefined;
+    const { visit } = this.#options;
+    const problems = visit ? [] : this.#diagnostics;
+    const path =
+      sourceKind(call.source) === "local"
+        ? joinDirectory(base, call.source)
+        : installedDirectory(this.#installed(problems), key, call, problems);
+    return visit?.({ key, call, directory: path }) === false ? undefined : path;
   }
 
   #mayEnter(caller: Place, directory: Directory, call: ModuleCall): boolean {

@@ -2,14 +2,13 @@ import { posix } from "node:path";
 import { impliedProvider, within } from "../../addresses/index.js";
 import { type Diagnostics, decodeText, didYouMean, error } from "../../diagnostics/index.js";
 import { parseJsonBody, parseNative } from "../../hcl/index.js";
-import { quoteString } from "../../values/index.js";
 import { assembleModule } from "../assemble/assemble.js";
 import { mapValues } from "../assemble/collect.js";
 import { repeated } from "../blocks/decoding.js";
 import { requirementsOn } from "../blocks/required-providers.js";
+import { checkSource } from "../load/call.js";
 import { configurationFiles } from "../load/directory.js";
-import { joinDirectory, sourceKind } from "../load/module-source.js";
-import type { Configuration, Declaration, Module, Stack, StackCall, StackProvider } from "../module.js";
+import type { Configuration, Declaration, Module, ModuleCall, Stack, StackCall, StackProvider } from "../module.js";
 import { listFiles, requireFile } from "../read-tree.js";
 import type { SourceTree } from "../source-tree.js";
 import { asComponent, passedProviders } from "./component.js";
@@ -28,6 +27,8 @@ export interface StackSources {
   readonly diagnostics: Diagnostics;
   /** A directory as a root module, with all that it calls. Undefined if there is no such directory. */
   module(directory: string, names: readonly string[]): Configuration | undefined;
+  /** The directory that a source leads to. `key` names the call in the list of installed modules. */
+  find(base: string, key: string, call: ModuleCall): string | undefined;
 }
 
 /** Reads the stack in the root directory, with its components and the stacks that it embeds. */
@@ -38,6 +39,16 @@ export function loadStack(sources: StackSources): Configuration {
 /** A few directories that each embed the next twice would otherwise make billions. */
 const MAX_STACKS = 10_000;
 
+/** A directory as one chain of blocks reaches it. */
+interface Site {
+  readonly directory: string;
+  readonly path: string;
+  /** In the list of installed modules, where a `removed` block must not take the place of the block that it follows. */
+  readonly key: string;
+  /** The directories of the stacks that it is in. */
+  readonly outer: readonly string[];
+}
+
 class StackLoader {
   private readonly components = new Map<string, Configuration | undefined>();
   private stacks = 0;
@@ -46,7 +57,7 @@ class StackLoader {
 
   load(): Configuration {
     const { tree, diagnostics } = this.sources;
-    const root = this.stack(".", "", []);
+    const root = this.stack({ directory: ".", path: "", key: "", outer: [] });
     const [stray] = this.components.has(".") ? [] : configurationFiles(listFiles(tree, ".", diagnostics) ?? []);
     if (stray !== undefined) {
       const detail = `This directory is a stack, and no component has it as its source, so ${stray} would be ignored. Move the module or the stack to a directory of its own.`;
@@ -55,19 +66,25 @@ class StackLoader {
     return root;
   }
 
-  private stack(directory: string, path: string, outer: readonly string[]): Configuration {
+  private stack(site: Site): Configuration {
+    const { directory, path } = site;
     const blocks = this.read(directory);
     const module = this.declarations(blocks);
     const children = new Map<string, Configuration>();
-    const complete = <T extends StackCallBlock>(block: T, kind: string, name: string): (T & StackCall)[] => {
-      const place = within(path, name);
-      const source = this.locate(block, directory);
+    const complete = <T extends StackCallBlock>(
+      block: T,
+      kind: string,
+      name: string,
+      label = name,
+    ): (T & StackCall)[] => {
+      const [place, key] = [within(path, name), within(site.key, label)];
+      const source = this.locate(block, directory, key);
       const configuration =
         source === undefined
           ? undefined
           : kind === "stack"
-            ? this.embedded(block, source, place, [...outer, directory])
-            : this.component(block, source, place);
+            ? this.embedded(block, { directory: source, path: place, key, outer: [...site.outer, directory] })
+            : this.component(block, { directory: source, path: place, key });
       if (!configuration) return [];
       children.set(`${children.size} ${name}`, kind === "stack" ? configuration : placed(configuration, place));
       const passed = kind === "stack" ? new Map() : passedProviders(block, configuration, module, this.diagnostics);
@@ -83,7 +100,9 @@ class StackLoader {
       providers: mapValues(this.byName(blocks.providers, "provider"), (block) => this.provider(block, module)),
       components: calls(blocks.components, "component"),
       stacks: calls(blocks.stacks, "stack"),
-      removed: blocks.removed.flatMap((block) => complete(block, block.from.at(-1)?.kind ?? "", block.name)),
+      removed: blocks.removed.flatMap((block, i) =>
+        complete(block, block.from.at(-1)?.kind ?? "", block.name, `removed.${i}`),
+      ),
     };
     return { path, directory, module, children, stack };
   }
@@ -131,19 +150,16 @@ class StackLoader {
     return { ...block, source: source ?? impliedProvider(localName, this.sources.registry) };
   }
 
-  private locate({ source, sourceRange, version }: StackCallBlock, base: string): string | undefined {
-    if (source === undefined) return undefined;
-    if (sourceKind(source) === "local" && version === undefined) return joinDirectory(base, source);
-    const [summary, detail] =
-      sourceKind(source) === "local"
-        ? ["Version of a local source", "A directory has no versions. Remove the version argument."]
-        : ["Source is not local", `A stack takes only directories, such as "./app", and not ${quoteString(source)}.`];
-    return void this.diagnostics.push(error(summary, detail, sourceRange));
+  /** A source is installed as a module call's is. */
+  private locate(block: StackCallBlock, base: string, key: string): string | undefined {
+    const { source, version, sourceRange } = block;
+    if (source === undefined || !checkSource(source, version, sourceRange, this.diagnostics)) return undefined;
+    return this.sources.find(base, key, { ...block, source, inputs: new Map(), providers: new Map() });
   }
 
-  private component(block: StackCallBlock, directory: string, path: string): Configuration | undefined {
+  private component(block: StackCallBlock, { directory, path, key }: Omit<Site, "outer">): Configuration | undefined {
     if (!this.components.has(directory)) {
-      const loaded = this.sources.module(directory, [path]);
+      const loaded = this.sources.module(directory, [key]);
       this.components.set(directory, loaded && asComponent(loaded, this.diagnostics));
     }
     const configuration = this.components.get(directory);
@@ -152,7 +168,8 @@ class StackLoader {
     return configuration;
   }
 
-  private embedded(block: StackCallBlock, directory: string, path: string, outer: string[]): Configuration | undefined {
+  private embedded(block: StackCallBlock, site: Site): Configuration | undefined {
+    const { directory, path, outer } = site;
     const refuse = (summary: string, detail: string): undefined =>
       void this.diagnostics.push(error(summary, detail, block.sourceRange));
     if (outer.includes(directory))
@@ -163,7 +180,7 @@ class StackLoader {
         "Stack not found",
         `${path} should be in ${directory}, but there is no .tfcomponent.hcl file there.`,
       );
-    return this.stack(directory, path, outer);
+    return this.stack(site);
   }
 
   private byName<T extends Declaration>(list: readonly T[], prefix: string): Map<string, T> {

@@ -76,15 +76,16 @@ export function stateService(parts: Parts): Handlers<typeof StateService> {
     editState(request, call, replies) {
       const { configuration, environment, style, state: stateRef, destination: destinationRef, ...options } = request;
       if (!options.edit.case) throw invalidArgument('"edit" must be set.');
-      if (options.edit.case === "overwrite" && destinationRef)
-        throw invalidArgument('An overwrite has no "destination".');
+      if ((options.edit.case === "overwrite" || options.edit.case === "migrate") && destinationRef)
+        throw invalidArgument(`The edit "${options.edit.case}" has no "destination".`);
       const state = resources.state(stateRef, call).value;
       const other = destinationRef && resources.state(destinationRef, call).value;
       const destination = other === state ? undefined : other;
       const states = destination ? [state, destination] : [state];
-      const setting = states.some(({ kind }) => kind === "backend")
-        ? sited(request, call)
-        : settingOf(request, call, undefined);
+      const setting =
+        options.edit.case === "migrate" || states.some(({ kind }) => kind === "backend")
+          ? sited(request, call)
+          : settingOf(request, call, undefined);
       const deliver: HostCalls["deliver"] = (records, role) => {
         const target = role === "destination" ? destination : state;
         if (records && target?.kind === "client") target.content = { records };

@@ -87,7 +87,8 @@ async function validateWith(
 ): Promise<void> {
   const { address, config, origin } = setup;
   run.reporter.check(origin.body ? [] : missingArguments(address, origin.block));
-  run.reporter.check(diagnosticsAbout(setup, await provider.validateConfig(unmarkedDeep(config))), shown);
+  const reply = await run.sessions.validateConfig(provider, unmarkedDeep(config));
+  run.reporter.check(diagnosticsAbout(setup, reply), shown);
 }
 
 function diagnosticsAbout({ config, origin }: ProviderSetup, reply: Reply): Diagnostics {

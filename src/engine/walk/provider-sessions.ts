@@ -1,5 +1,5 @@
 import type { ProviderConfigAddress, ProviderSource } from "../../addresses/index.js";
-import type { Provider, ProviderHost } from "../../providers/index.js";
+import type { Provider, ProviderHost, Reply } from "../../providers/index.js";
 import { identical, type Value } from "../../values/index.js";
 import { entryOf } from "../graph/entry-of.js";
 
@@ -9,6 +9,7 @@ export class ProviderSessions {
   private readonly first = new Map<ProviderSource, Promise<Provider>>();
   private readonly claimed = new Set<ProviderSource>();
   private readonly sessions = new Map<string, { readonly config: Value; readonly provider: Promise<Provider> }>();
+  private readonly validations = new Map<Provider, { readonly config: Value; readonly reply: Promise<Reply> }[]>();
 
   constructor(private readonly host: ProviderHost) {}
 
@@ -33,6 +34,16 @@ export class ProviderSessions {
     });
     this.sessions.set(address.text, { config, provider });
     return provider;
+  }
+
+  /** A plan validates a provider's configuration and then configures it, and some take long to give the same answer. */
+  validateConfig(provider: Provider, config: Value): Promise<Reply> {
+    const asked = entryOf(this.validations, provider, () => []);
+    const earlier = asked.find((validation) => identical(validation.config, config));
+    if (earlier) return earlier.reply;
+    const reply = provider.validateConfig(config);
+    asked.push({ config, reply });
+    return reply;
   }
 
   async stop(): Promise<void> {

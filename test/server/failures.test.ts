@@ -73,12 +73,11 @@ describe("after the daemon is killed during an apply", () => {
     return project;
   }
 
-  test("the next plan stores what was done, and reports what was in flight until an apply succeeds", async () => {
+  test("the next start stores what was done, and plans report what was in flight until an apply succeeds", async () => {
     const project = await killed();
-    // The kill may also have cut a line short.
-    project.write({ [JOURNAL]: `${project.read(JOURNAL)}0badf00d {"ends":2,"rec` });
+    await expect.poll(() => project.read("terraform.tfstate"), { timeout: 20_000 }).toMatch(/^{.*"a-1"/s);
     const plan = await project.plan();
-    expect(warningsOf(plan)).toEqual([RECOVERED, INTERRUPTED]);
+    expect(warningsOf(plan)).toEqual([INTERRUPTED]);
     expect(changing(plan)).toEqual(["CREATE fake_object.b"]);
     expect(namesIn(project)).toEqual(["a"]);
     expect(warningsOf(await project.plan())).toEqual([INTERRUPTED]);
@@ -118,7 +117,8 @@ describe("a journal that is left behind", () => {
   const projectWith = (files) => new Project(daemon, { "main.tf": "", "terraform.tfstate": stateAt(3), ...files });
 
   test("is replayed at any use of the state", async () => {
-    const project = projectWith({ [JOURNAL]: line(HEADER) + line(PUT) });
+    // A kill may have cut its last line short.
+    const project = projectWith({ [JOURNAL]: `${line(HEADER)}${line(PUT)}0badf00d {"ends":2,"rec` });
     expect((await daemon.client.renderOutputs(project.scope)).text).toBe('kept = "yes"\n');
     expect(project.stateFile()).toMatchObject({ serial: 4, outputs: { kept: { value: "yes" } } });
     expect(project.read(JOURNAL)).toBeUndefined();

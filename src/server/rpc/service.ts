@@ -21,6 +21,7 @@ import {
 } from "@grpc/grpc-js";
 import { messageOf } from "../../diagnostics/index.js";
 import type { Activity } from "../activity.js";
+import { LOCAL_OWNER } from "../jobs.js";
 import { type Log, traceOf } from "../log.js";
 import { type Call, type Reply, ReplyStream } from "./call.js";
 import { invalidArgument, StatusError } from "./status.js";
@@ -55,7 +56,6 @@ type AnyReply = Reply<DescMessage>;
 type SingleReplyCall = ServerUnaryCall<Buffer, AnyReply> | ServerReadableStream<Buffer, AnyReply>;
 
 /** The daemon does not authenticate. Whoever can reach its address is the one caller that it knows. */
-const LOCAL_OWNER = "local";
 
 /** The one place where handlers meet gRPC, and where what they throw becomes a status. */
 export function addService<Service extends DescService>(

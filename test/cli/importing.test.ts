@@ -12,7 +12,11 @@ test("import stores an object, and one that is not found leaves no state", async
   cloud.put({ id: "a-1", name: "a" });
   expect(await work.run("import fake_object.a[0]")).toMatchObject({ code: 1, err: expect.stringContaining("Too few") });
   const missing = await work.run("import -var n=1 fake_object.a[0] none");
-  expect([missing.code, missing.err, work.has("terraform.tfstate")]).toEqual([1, expect.stringMatching(/Nothing to import/), false]);
+  expect([missing.code, missing.err, work.has("terraform.tfstate")]).toEqual([
+    1,
+    expect.stringMatching(/Nothing to import/),
+    false,
+  ]);
   expect(await work.ok("import fake_object.a[0] a-1", { input: "1\n" })).toContain("Import successful!");
   expect(work.state()).toMatchObject({ serial: 1, resources: [{ instances: [{ attributes: { name: "a" } }] }] });
   expect(work.has(".terraform.tfstate.journal")).toBe(false);

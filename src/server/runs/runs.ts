@@ -77,8 +77,13 @@ export class Runs {
         throw new StatusError("ALREADY_EXISTS", `That request id belongs to the ${run.record.kind} ${run.record.id}.`);
       }
       const relaying = this.#relay(run, relay, 0, call);
-      relaying.catch(() => {});
-      await run.performed;
+      const performed = this.#activity.during(async () => run.performed);
+      // A plan's log is stored behind its stream, so a caller that has had all of it need not wait for that.
+      const delivered = relaying.then(
+        () => (kind === "plan" && !call.signal.aborted ? undefined : performed),
+        () => performed,
+      );
+      await Promise.race([performed, delivered]);
       return { relaying };
     });
     await relaying;

@@ -1,5 +1,6 @@
 import { ConfigurationService } from "../gen/furrow/v1/configuration_pb.js";
 import { DependencyService } from "../gen/furrow/v1/dependency_pb.js";
+import { EditorService } from "../gen/furrow/v1/editor_pb.js";
 import { RunService } from "../gen/furrow/v1/run_pb.js";
 import { SetupService } from "../gen/furrow/v1/setup_pb.js";
 import { StateService } from "../gen/furrow/v1/state_pb.js";
@@ -14,6 +15,7 @@ export interface Client
   extends Methods<typeof SetupService>,
     Methods<typeof ConfigurationService>,
     Methods<typeof DependencyService>,
+    Methods<typeof EditorService>,
     Methods<typeof StateService>,
     Methods<typeof WorkspaceService>,
     Methods<typeof RunService> {
@@ -35,6 +37,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
     ...methodsOf(SetupService, transport),
     ...methodsOf(ConfigurationService, transport),
     ...methodsOf(DependencyService, transport),
+    ...methodsOf(EditorService, transport),
     ...methodsOf(StateService, transport),
     ...methodsOf(WorkspaceService, transport),
     ...resuming(methodsOf(RunService, transport), { patienceMs, closed: closing.signal }),

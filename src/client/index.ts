@@ -6,6 +6,7 @@ export * from "../gen/furrow/v1/common_pb.js";
 export * from "../gen/furrow/v1/configuration_pb.js";
 export * from "../gen/furrow/v1/dependency_pb.js";
 export * from "../gen/furrow/v1/edit_pb.js";
+export * from "../gen/furrow/v1/editor_pb.js";
 export * from "../gen/furrow/v1/event_pb.js";
 export * from "../gen/furrow/v1/history_pb.js";
 export * from "../gen/furrow/v1/run_pb.js";

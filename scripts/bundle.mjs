@@ -25,7 +25,7 @@ const shared = {
   logLevel: "warning",
 };
 
-/** See src/build/program.ts. Each has a small module of the same name that runs it. */
+/** See src/build/program.ts. One with a `start` has a small module of the same name that runs it. */
 const PROGRAMS = {
   cli: { entry: "src/cli/main.ts", start: (run) => `#!/usr/bin/env node\n${run};` },
   server: {
@@ -33,13 +33,15 @@ const PROGRAMS = {
     start: (run) => `export const { AddressInUse, ServeError, serve } = ${run};`,
   },
   worker: { entry: "src/server/worker/main.ts", start: (run) => `${run};` },
+  lsp: { entry: "src/lsp/index.ts" },
 };
 
-// Only the serve command needs the daemon.
-const daemonApart = {
-  name: "daemon-apart",
+// Only the serve command needs the daemon, and only the lsp command the language server.
+const serversApart = {
+  name: "servers-apart",
   setup(bundler) {
     bundler.onResolve({ filter: /\/server\/index\.js$/ }, () => ({ path: "./server.cjs", external: true }));
+    bundler.onResolve({ filter: /\/lsp\/index\.js$/ }, () => ({ path: "./lsp.cjs", external: true }));
   },
 };
 
@@ -54,7 +56,10 @@ await Promise.all([
     chunkNames: "chunks/[name]-[hash]",
     sourcemap: "linked",
   }),
-  ...Object.entries(PROGRAMS).flatMap(([name, { entry, start }]) => [program(name, entry), starter(name, start)]),
+  ...Object.entries(PROGRAMS).flatMap(([name, { entry, start }]) => [
+    program(name, entry),
+    start && starter(name, start),
+  ]),
 ]);
 chmodSync(`${outdir}/cli.js`, 0o755);
 
@@ -70,7 +75,7 @@ async function program(name, entry) {
     // Code that comes from bytecode cannot import.
     supported: { "dynamic-import": false },
     banner: { js: '"use strict";' },
-    plugins: name === "cli" ? [daemonApart, await recordedDescriptors(evaluate)] : [],
+    plugins: name === "cli" ? [serversApart, await recordedDescriptors(evaluate)] : [],
   });
   writeFileSync(`${outfile}.bytecode`, bytecodeFile(outfile, eagerly));
 }

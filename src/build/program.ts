@@ -1,4 +1,4 @@
-// The command, the daemon and the worker are each one CommonJS file, a program, with its bytecode in a file beside it.
+// The command, the two servers and the worker are each one CommonJS file, a program, with its bytecode beside it.
 // Compiling one anew would take longer than a small plan does.
 
 // An import would run each of the module's lazy getters, and so load the streams and more.

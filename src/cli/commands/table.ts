@@ -231,6 +231,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./version.js")).version,
   },
   {
+    name: "lsp",
+    summary: "Run a language server, for an editor",
+    load: async () => (await import("./lsp.js")).lsp,
+  },
+  {
     name: "serve",
     summary: "Run a daemon in the foreground",
     load: async () => (await import("./serve.js")).serve,

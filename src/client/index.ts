@@ -8,6 +8,7 @@ export * from "../gen/furrow/v1/dependency_pb.js";
 export * from "../gen/furrow/v1/edit_pb.js";
 export * from "../gen/furrow/v1/editor_pb.js";
 export * from "../gen/furrow/v1/event_pb.js";
+export * from "../gen/furrow/v1/explanation_pb.js";
 export * from "../gen/furrow/v1/history_pb.js";
 export * from "../gen/furrow/v1/run_pb.js";
 export * from "../gen/furrow/v1/run_record_pb.js";

@@ -1,8 +1,10 @@
 export { apply } from "./applying/apply.js";
 export type * from "./context.js";
+export { explain } from "./explaining/explain.js";
 export { importInstance } from "./importing/import.js";
 export { type Answer, type Inspection, type InspectOptions, inspect } from "./inspection/inspect.js";
 export { resourceGraph } from "./inspection/resource-graph.js";
+export { type Probe, type Reading, type SurveyOptions, survey } from "./inspection/survey.js";
 export { plan } from "./planning/plan.js";
 export * from "./toolkit.js";
 export { validate } from "./validation/validate.js";

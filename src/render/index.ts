@@ -7,6 +7,7 @@ export { outputsJson, stateJson } from "./json/state.js";
 export { valueJson } from "./json/values.js";
 export { decodeObject, objectsInOrder, UnreadableObjectError } from "./objects.js";
 export { renderDot } from "./text/dot.js";
+export { renderExplanation } from "./text/explanation.js";
 export { formatValue, rawValue, renderOutputs } from "./text/format-value.js";
 export { codeBlock, type MarkdownOptions, renderPlanMarkdown } from "./text/markdown.js";
 export type { TextOptions } from "./text/options.js";

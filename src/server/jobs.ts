@@ -7,12 +7,13 @@ import type { ForceUnlockStateRequest, InitBackendRequest } from "../gen/furrow/
 import type { RenderFormat } from "../gen/furrow/v1/common_pb.js";
 import type { EvaluateRequest, FormatRequest } from "../gen/furrow/v1/configuration_pb.js";
 import type { InstallRequest, LockProvidersRequest } from "../gen/furrow/v1/dependency_pb.js";
+import type { Cursor } from "../gen/furrow/v1/editor_pb.js";
 import type { ApplySummarySchema, PlanSummarySchema } from "../gen/furrow/v1/event_pb.js";
 import type * as history from "../gen/furrow/v1/history_pb.js";
 import type { ApplyRequest, ImportObjectRequest, PlanRequest } from "../gen/furrow/v1/run_pb.js";
 import type { EditStateRequest, OutputFormat, StateFormat } from "../gen/furrow/v1/state_pb.js";
 import type * as stored from "../gen/furrow/v1/stored_workspace_pb.js";
-import type { ValueOptions } from "../gen/furrow/v1/value_pb.js";
+import type { ValueOptions, VariableSource } from "../gen/furrow/v1/value_pb.js";
 import type {
   CreateBackendWorkspaceRequest,
   DeleteBackendWorkspaceRequest,
@@ -23,7 +24,7 @@ import type { StoreCalls } from "./job-store.js";
 
 /** Each job as a function of its input. Besides its result, it sends the encoded responses of its RPC. */
 export interface Jobs {
-  validate(input: undefined): void;
+  validate(input: { whileEditing: boolean }): void;
   evaluate(
     input: Omit<Options<EvaluateRequest>, "against"> & { against: { state: StateSource } | { plan: PlanSource } },
   ): void;
@@ -35,6 +36,13 @@ export interface Jobs {
   getLocks(input: undefined): void;
   getRequirements(input: { state: StateSource }): void;
   getProviderSchemas(input: { state: StateSource }): void;
+
+  describe(input: { cursor: Cursor; basis: Basis; values: ValueOptions | undefined }): void;
+  complete(input: { cursor: Cursor }): void;
+  listSymbols(input: { filename: string }): void;
+  findReferences(input: { cursor: Cursor }): void;
+  rename(input: { cursor: Cursor; newName: string }): void;
+  listValueHints(input: { filename: string; startLine: number; endLine: number; basis: Basis }): void;
 
   exportState(input: { state: StateSource; format: StateFormat }): void;
   listObjects(input: { state: StateSource; addresses: readonly string[]; id: string }): void;
@@ -79,6 +87,7 @@ export interface Jobs {
   importObject(input: Options<ImportObjectRequest> & { state: StateSource }): ApplyOutcome;
   /** For a dead run on a client's state. `logged` is its log so far. */
   recoverPatches(input: { lineage: string; lastSequence: number; logged: readonly Uint8Array[] }): void;
+  explainPlan(input: { plan: PlanSource; address: string }): void;
   exportPlan(input: { plan: PlanSource }): void;
   renderPlan(input: { plan: PlanSource; format: RenderFormat }): void;
 }
@@ -116,6 +125,16 @@ export interface Site {
   readonly directory: string;
   /** It is an upload, and will be removed. */
   readonly temporary: boolean;
+  /** Unsaved text, by absolute path. */
+  overlay?: ReadonlyMap<string, string> | undefined;
+}
+
+/** What an editor's expressions are evaluated with. */
+export interface Basis {
+  readonly plan: PlanSource | undefined;
+  readonly state: StateSource | undefined;
+  readonly variables: readonly VariableSource[];
+  readonly module: string;
 }
 
 export type StateSource = BackendSource | WorkspaceSource | ClientState;

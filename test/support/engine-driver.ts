@@ -1,6 +1,6 @@
 import { parseModuleInstance, parseResourceInstance, parseTarget } from "../../src/addresses/index.js";
 import { resolveVariables } from "../../src/config/index.js";
-import { apply, importInstance, inspect, plan, validate } from "../../src/engine/index.js";
+import { apply, explain, importInstance, inspect, plan, validate } from "../../src/engine/index.js";
 import { parseExpression } from "../../src/hcl/index.js";
 import { EMPTY_STATE, type State } from "../../src/state/index.js";
 import { configurationOf, type Files, placeOf } from "./configuration.js";
@@ -96,6 +96,10 @@ export class EngineDriver {
       module: options.module && parseModuleInstance(options.module),
       expressions: expressions.map((text) => parseExpression({ name: "input", text }, [])),
     });
+  }
+
+  explain(made, address) {
+    return explain(this.#context({}), made, parseTarget(address));
   }
 
   /** The stored objects, with deposed keys left out. */

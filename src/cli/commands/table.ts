@@ -66,6 +66,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./show.js")).show,
   },
   {
+    name: "why",
+    summary: "Explain why a change is planned",
+    load: async () => (await import("./why.js")).why,
+  },
+  {
     name: "output",
     summary: "Show the root module's outputs",
     load: async () => (await import("./output.js")).output,

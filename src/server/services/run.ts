@@ -42,6 +42,13 @@ export function runService(parts: Parts): Handlers<typeof RunService> {
       return dispatcher.stream("exportPlan", input, settingOf({}, call, undefined), call.signal, send);
     },
 
+    explainPlan(request, call) {
+      const { source, origin } = resources.plan(request.plan, call);
+      const site = request.configuration ? resources.site(request.configuration, call) : origin?.site;
+      const input = { plan: source, address: request.address };
+      return dispatcher.ask("explainPlan", input, settingOf(request, call, site?.value), call.signal);
+    },
+
     renderPlan(request, call, { send }) {
       const input = { plan: resources.plan(request.plan, call).source, format: request.format };
       return dispatcher.stream("renderPlan", input, settingOf(request, call, undefined), call.signal, send);

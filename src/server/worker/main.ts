@@ -6,7 +6,9 @@ import { apply } from "./jobs/apply.js";
 import { forceUnlockState, initBackend } from "./jobs/backend.js";
 import { getLocks, install, lockProviders } from "./jobs/dependencies.js";
 import { editState } from "./jobs/edit-state.js";
+import * as editor from "./jobs/editor.js";
 import { evaluate } from "./jobs/evaluate.js";
+import { explainPlan } from "./jobs/explain.js";
 import { format } from "./jobs/format.js";
 import * as history from "./jobs/history.js";
 import { importObject } from "./jobs/import-object.js";
@@ -46,6 +48,7 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   unlockState,
   initBackend,
   forceUnlockState,
+  ...editor,
   ...workspaces,
   ...storedWorkspaces,
   ...history,
@@ -53,6 +56,7 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   apply,
   importObject,
   recoverPatches,
+  explainPlan,
   exportPlan,
   renderPlan,
 };

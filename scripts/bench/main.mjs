@@ -1,8 +1,9 @@
-// Measures the built product. Usage: main.mjs [race] [scaling] [responsiveness] [--only REGEX] [--chart FILE]
+// Measures the built product. Usage: main.mjs [race] [scaling] [responsiveness] [editing] [--only REGEX] [--chart FILE]
 
 import { writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { chartOf } from "./chart.mjs";
+import { editing } from "./editing.mjs";
 import { race } from "./race.mjs";
 import { responsiveness } from "./responsiveness.mjs";
 import { scaling } from "./scaling.mjs";
@@ -18,6 +19,7 @@ const PARTS = {
   },
   scaling: () => scaling(only),
   responsiveness,
+  editing,
 };
 
 for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {

@@ -12,7 +12,7 @@ import {
 import { Diagnostics } from "./features/diagnostics.js";
 import { PLAN_COMMAND, speculate, verdictOf } from "./features/planning.js";
 import { Requests } from "./requests.js";
-import { isSaved, pathOf } from "./workspace/documents.js";
+import { type Document, isSaved, pathOf } from "./workspace/documents.js";
 import type { Settings } from "./workspace/settings.js";
 import { Workspace } from "./workspace/workspace.js";
 
@@ -33,15 +33,12 @@ export class Session {
   }
 
   opened(uri: string, version: number, text: string): void {
-    const path = pathOf(uri);
-    if (!path) return;
-    this.workspace.documents.set(path, { uri, path, version, text });
-    void this.diagnostics.check(path);
+    const document = this.take(uri, version, text);
+    if (document && !isSaved(document)) this.outdate();
   }
 
   edited(uri: string, version: number, text: string): void {
-    this.outdate();
-    this.opened(uri, version, text);
+    if (this.take(uri, version, text)) this.outdate();
   }
 
   /** Other files' hints and other root modules may depend on it. They wait for this, to keep typing cheap. */
@@ -89,6 +86,15 @@ export class Session {
   async close(): Promise<void> {
     await this.requests.close();
     await this.workspace.close();
+  }
+
+  private take(uri: string, version: number, text: string): Document | undefined {
+    const path = pathOf(uri);
+    if (!path) return undefined;
+    const document = { uri, path, version, text };
+    this.workspace.documents.set(path, document);
+    void this.diagnostics.check(path);
+    return document;
   }
 
   private outdate(): void {

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { textAt } from "../../src/diagnostics/index.js";
 import { renderExplanation } from "../../src/render/index.js";
+import { EMPTY_STATE } from "../../src/state/index.js";
 import { Project } from "./project.js";
 
 /** Plans, and explains one address. `text` is without places, and `ends` has the root causes. */
@@ -111,8 +112,8 @@ test("drift explains an update, what a data source reads, and a create", async (
     data "fake_object" "far" { name = "far" }
     ${data("b", "input = data.fake_object.far.value")}`);
   const [object] = project.cloud.objects();
-  project.cloud.put({ ...object, attributes: { ...object.attributes, value: "theirs" } });
-  project.cloud.put({ ...object, id: "far-1", name: "far", attributes: { ...object.attributes, name: "far" } });
+  project.cloud.put({ ...object, value: "theirs" });
+  project.cloud.put({ ...object, id: "far-1", name: "far" });
   expect((await why(project, "fake_object.a")).ends).toEqual(["drift fake_object.a.value"]);
   expect((await why(project, "fake_object.a", { mode: "refresh-only" })).ends).toEqual(["drift fake_object.a.value"]);
   expect((await why(project, "terraform_data.b")).ends).toEqual(["data_source data.fake_object.far.value"]);
@@ -234,4 +235,41 @@ test("a provider is started only for its functions", async () => {
   const { plan } = await plain.plan();
   plain.providers = { schema: () => expect.unreachable(), start: () => expect.unreachable() };
   expect((await plain.explain(plan, "fake_object.a")).explanation.causes).toHaveLength(2);
+});
+
+test("an import, an implied move, a deposed object and an unknown provider are told", async () => {
+  const block = (key) => `resource "fake_object" "a" {
+    name = "a"
+    key  = "${key}"
+    lifecycle { create_before_destroy = true }
+  }\n`;
+  const project = await applied(block(1) + data("one"));
+  project.cloud.setFaults({ "delete:a": "fail" });
+  await project.write(block(2) + data("one")).apply();
+  project.cloud.put({ id: "b-1", name: "b" });
+  project.write(`${block(2)}${data("one", "count = 1")}resource "fake_object" "b" { name = "b" }
+    import {
+      to = fake_object.b
+      id = "b-1"
+    }`);
+  expect((await why(project, "fake_object.a")).ends).toEqual(["deposed fake_object.a"]);
+  expect((await why(project, "fake_object.b")).ends).toEqual(["imported fake_object.b"]);
+  expect((await why(project, "terraform_data.one")).ends).toEqual(["moved terraform_data.one"]);
+
+  project.state = EMPTY_STATE;
+  project.write({
+    "main.tf": block(1) + data("one"),
+    "provider.tf": project.cloud.providerBlock("label = terraform_data.one.id"),
+  });
+  const { kinds } = await why(project, "fake_object.a", { allowDeferral: true });
+  expect(kinds).toEqual(["deferred", "provider", "unknown", "change", "declared"]);
+});
+
+test("the JSON syntax is followed too", async () => {
+  const input = { same: "${var.w}", moves: "${var.v}" };
+  const variable = { v: { default: "old" }, w: { default: "old" } };
+  const project = await applied({
+    "main.tf.json": JSON.stringify({ variable, resource: { terraform_data: { a: { input } } } }),
+  });
+  expect((await why(project, "terraform_data.a", changed)).ends).toEqual(["variable var.v"]);
 });

@@ -21,14 +21,10 @@ export interface Explained {
 type Topic = ResourceChange | { readonly address: ResourceInstanceAddress };
 
 /**
- * Says why a plan changes an instance, or those of a resource or module. The context has the configuration that was
- * planned. No provider is configured, and one is started only for its functions.
+ * Says why a root module's plan changes an instance, or those of a resource or module. The context has the
+ * configuration that was planned. No provider is configured, and one is started only for its functions.
  */
 export async function explain(context: EngineContext, plan: Plan, target: Target): Promise<Explained> {
-  if (context.configuration.stack) {
-    const detail = "Only the plan of a root module can be explained, and this is a stack's.";
-    return { explanation: undefined, diagnostics: [error("Cannot explain a stack's plan", detail)] };
-  }
   const ledger = new Ledger(plan);
   const topics = topicsOf(ledger, target);
   if (topics.length === 0) return { explanation: undefined, diagnostics: [notInPlan(ledger, target)] };

@@ -1,4 +1,10 @@
-import { formatKey, type InstanceKey, type ResourceInstanceAddress, resourceInstance, within } from "../../addresses/index.js";
+import {
+  formatKey,
+  type InstanceKey,
+  type ResourceInstanceAddress,
+  resourceInstance,
+  within,
+} from "../../addresses/index.js";
 import type { Repetition } from "../../config/index.js";
 import type { Range } from "../../diagnostics/index.js";
 import type { Expression, Traversal } from "../../hcl/index.js";

@@ -1,7 +1,7 @@
 import { create } from "@bufbuild/protobuf";
-import { positionAt } from "../../diagnostics/index.js";
 import * as wire from "../../gen/furrow/v1/explanation_pb.js";
 import type { CauseKind, Explanation } from "../../plan/index.js";
+import { rangeToWire } from "./range.js";
 
 const KINDS: Record<CauseKind, wire.CauseKind> = {
   change: wire.CauseKind.CHANGE,
@@ -39,11 +39,7 @@ export function explanationToWire({ roots, causes, truncated }: Explanation): wi
       ...rest,
       kind: KINDS[kind],
       because: [...because],
-      range: range && {
-        filename: range.file.name,
-        start: positionAt(range.file, range.start),
-        end: positionAt(range.file, range.end),
-      },
+      range: range && rangeToWire(range),
     })),
   });
 }

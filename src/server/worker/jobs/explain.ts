@@ -1,5 +1,5 @@
 import { type Configuration, providerRequirements } from "../../../config/index.js";
-import type { Diagnostics } from "../../../diagnostics/index.js";
+import { type Diagnostics, error } from "../../../diagnostics/index.js";
 import * as engine from "../../../engine/index.js";
 import { ExplainPlanResponseSchema } from "../../../gen/furrow/v1/run_pb.js";
 import { ProviderUnavailable } from "../../../providers/index.js";
@@ -16,10 +16,14 @@ import type { Task } from "../task.js";
 
 export function explainPlan(task: Task, input: JobInput<"explainPlan">): Promise<void> {
   return task.answer(ExplainPlanResponseSchema, async (send) => {
+    const { plan, snapshot, workspace } = openPlan(input.plan);
+    if (plan.stack) {
+      const detail = "Only the plan of a root module can be explained.";
+      throw new Refusal([error("Cannot explain a stack's plan", detail)]);
+    }
     const mistakes: Diagnostics = [];
     const [target] = parseTargets([input.address], mistakes);
     if (!target) throw new Refusal(mistakes);
-    const { plan, snapshot, workspace } = openPlan(input.plan);
     const configuration = loadFromSnapshot(snapshot);
     const { explanation, diagnostics } = await (task.job.site
       ? withProviders(task, providerRequirements(configuration), ({ host }) =>

@@ -1,5 +1,6 @@
 export { WRONG_LANGUAGE_VERSION } from "./assemble/settings.js";
 export { allModules, providerRequirements } from "./inspect.js";
+export { type ParsedFile, parseFile } from "./load/file-cache.js";
 export { type CallVisitor, decodeManifest, type InstalledModule, type ReachedCall } from "./load/installed.js";
 export { type LoadedConfiguration, type LoadOptions, loadConfiguration } from "./load/load.js";
 export { sameSource, sourceKind } from "./load/module-source.js";

@@ -8,6 +8,8 @@ export interface Position {
   readonly column: number;
   /** From 0, in the UTF-8 encoding of the text. */
   readonly byte: number;
+  /** The UTF-16 units before it in its line. */
+  readonly utf16Offset: number;
 }
 
 interface LineStart {
@@ -31,7 +33,14 @@ export function positionAt(file: SourceFile, offset: number): Position {
   const before = file.text.slice(start.offset, Math.max(offset, 0));
   // A byte-order mark takes up bytes, but no column.
   const visible = low === 0 && before.startsWith("\ufeff") ? before.slice(1) : before;
-  return { line: low + 1, column: graphemeCount(visible) + 1, byte: start.byte + Buffer.byteLength(before) };
+  const byte = start.byte + Buffer.byteLength(before);
+  return { line: low + 1, column: graphemeCount(visible) + 1, byte, utf16Offset: visible.length };
+}
+
+/** The inverse of `positionAt`. A place past the end of its line, or of the file, is that end. */
+export function offsetAt(file: SourceFile, line: number, utf16Offset: number): number {
+  const start = lineStarts(file)[line - 1];
+  return start ? start.offset + Math.min(utf16Offset, lineAt(file, line).length) : file.text.length;
 }
 
 /** The text of a line, counted from 1, without its line ending; empty if there is no such line. */

@@ -22,6 +22,8 @@ export interface EngineContext {
   readonly parallelism: number;
   /** On abort nothing new starts, providers are asked to stop, and results in flight are recorded. */
   readonly signal: AbortSignal;
+  /** For validation: the root module may be one that others call, so its outputs need not be fit for a state. */
+  readonly mayBeCalled?: boolean | undefined;
   /** Set where the root module is one part of a larger run. */
   readonly embedding?: Embedding | undefined;
 }

@@ -15,7 +15,7 @@ export function functionCallsOf(expression: Expression): readonly Call[] {
 const TAKES_TYPE: ReadonlySet<string> = new Set(["convert", "core::convert"]);
 
 /** The expressions directly inside one that are evaluated, in source order. */
-export export function childrenOf(expression: Expression): readonly Expression[] {
+export function childrenOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case "literal":
     case "traversal":

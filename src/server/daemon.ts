@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Server, ServerCredentials } from "@grpc/grpc-js";
 import { ConfigurationService } from "../gen/furrow/v1/configuration_pb.js";
 import { DependencyService } from "../gen/furrow/v1/dependency_pb.js";
+import { EditorService } from "../gen/furrow/v1/editor_pb.js";
 import { RunService } from "../gen/furrow/v1/run_pb.js";
 import { SetupService } from "../gen/furrow/v1/setup_pb.js";
 import { StateService } from "../gen/furrow/v1/state_pb.js";
@@ -19,6 +20,7 @@ import { addStandardServices, type Health } from "./rpc/standard-services.js";
 import { Runs } from "./runs/runs.js";
 import { configurationService } from "./services/configuration.js";
 import { dependencyService } from "./services/dependency.js";
+import { editorService } from "./services/editor.js";
 import { runService } from "./services/run.js";
 import { setupService } from "./services/setup.js";
 import { stateService } from "./services/state.js";
@@ -76,6 +78,7 @@ export class RunningDaemon implements Daemon {
       addService(host, SetupService, setupService(parts, this, { ...options, handleIdleMs })),
       addService(host, ConfigurationService, configurationService(parts)),
       addService(host, DependencyService, dependencyService(parts)),
+      addService(host, EditorService, editorService(parts)),
       addService(host, StateService, stateService(parts)),
       addService(host, WorkspaceService, workspaceService(parts)),
       addService(host, RunService, runService(parts)),

@@ -85,7 +85,8 @@ export class Resources {
 export function settingOf({ environment, style }: CommonRequest, call: Call, site: Site | undefined): Setting {
   return {
     owner: call.owner,
-    site,
+    // A copy, since the next call may replace its overlay.
+    site: site && { ...site },
     environment: environmentOf(environment?.variables ?? {}),
     workingDirectory: environment?.workingDirectory || undefined,
     style: { color: style?.color ?? false, width: style?.width || undefined },

@@ -5,16 +5,16 @@ describe("positions", () => {
   const file = { name: "main.tf", text: "a\r\n👍🏽e\u0301 = x\n\nlast" };
 
   test.each([
-    ["a", { line: 1, column: 1, byte: 0 }],
-    ["👍", { line: 2, column: 1, byte: 3 }],
-    ["=", { line: 2, column: 4, byte: 15 }],
-    ["last", { line: 4, column: 1, byte: 20 }],
+    ["a", { line: 1, column: 1, byte: 0, utf16Offset: 0 }],
+    ["👍", { line: 2, column: 1, byte: 3, utf16Offset: 0 }],
+    ["=", { line: 2, column: 4, byte: 15, utf16Offset: 7 }],
+    ["last", { line: 4, column: 1, byte: 20, utf16Offset: 0 }],
   ])("of %s", (needle, position) => {
     expect(positionAt(file, file.text.indexOf(needle))).toEqual(position);
   });
 
   test("the end of the text has one too", () => {
-    expect(positionAt(file, file.text.length)).toEqual({ line: 4, column: 5, byte: 24 });
+    expect(positionAt(file, file.text.length)).toEqual({ line: 4, column: 5, byte: 24, utf16Offset: 4 });
   });
 
   test("lines come without their endings", () => {

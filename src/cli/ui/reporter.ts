@@ -16,7 +16,7 @@ export function reportAll(reporter: Reporter, diagnostics: readonly Diagnostic[]
   return diagnostics.every(({ severity }) => severity !== Severity.ERROR);
 }
 
-const NOWHERE: Position = { line: 0, column: 0, byte: 0 };
+const NOWHERE: Position = { line: 0, column: 0, byte: 0, utf16Offset: 0 };
 
 export function viewOf({ severity, summary, detail, address, range, snippet, values }: Diagnostic): DiagnosticView {
   return {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { type Diagnostic, type Diagnostics, decodeText, hasErrors } from "../../diagnostics/index.js";
-import { EMPTY_BODY, parseJsonBody, parseNative } from "../../hcl/index.js";
+import { type Diagnostic, type Diagnostics, decodeText, hasErrors, type SourceFile } from "../../diagnostics/index.js";
+import { type Body, EMPTY_BODY, parseJsonBody, parseNative } from "../../hcl/index.js";
 import { type ConfigFile, decodeFile } from "../blocks/file.js";
 
 export interface ParsedFile {
@@ -8,6 +8,11 @@ export interface ParsedFile {
   readonly diagnostics: readonly Diagnostic[];
   /** False after a syntax error, when declarations may be missing. */
   readonly intact: boolean;
+  /** Undefined if the bytes are not text. */
+  readonly source: SourceFile | undefined;
+  readonly body: Body;
+  /** Those of `diagnostics` that come from the parser. */
+  readonly syntaxErrors: readonly Diagnostic[];
 }
 
 /** In bytes of source, whose trees take some twenty times as much. Each file counts for a little more than its size. */
@@ -38,7 +43,8 @@ function parse(path: string, bytes: Uint8Array): ParsedFile {
   const diagnostics: Diagnostics = [];
   const source = decodeText(path, bytes, diagnostics);
   const body = source ? (path.endsWith(".json") ? parseJsonBody : parseNative)(source, diagnostics) : EMPTY_BODY;
+  const syntaxErrors = [...diagnostics];
   const intact = !hasErrors(diagnostics);
   const override = /(^|[/_])override\.(tf|tofu)(\.json)?$/.test(path);
-  return { file: decodeFile(body, { diagnostics, override }), diagnostics, intact };
+  return { file: decodeFile(body, { diagnostics, override }), diagnostics, intact, source, body, syntaxErrors };
 }

@@ -8,7 +8,7 @@ import { outputOf, referenceOf } from "../graph/reference.js";
 /** The nodes to visit before the expressions can be evaluated in a module. The rest costs nothing, and cannot fail. */
 export function neededNodes(
   graph: Graph,
-  { path }: ModuleInstanceAddress,
+  { path }: Pick<ModuleInstanceAddress, "path">,
   expressions: readonly Expression[],
 ): Set<Node> {
   // A variable and its validation share an address, and so do a call's expansion and its completion.

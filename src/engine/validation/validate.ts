@@ -1,7 +1,14 @@
 import type { Provisioner, Resource } from "../../config/index.js";
 import { type Diagnostic, type Diagnostics, error, warning } from "../../diagnostics/index.js";
 import type { Scope } from "../../hcl/index.js";
-import { type BlockSchema, checkSteps, decodeBody, impliedType, withSchemaMarks } from "../../schema/index.js";
+import {
+  type BlockSchema,
+  checkSteps,
+  decodeBody,
+  impliedType,
+  type ProviderSchemas,
+  withSchemaMarks,
+} from "../../schema/index.js";
 import type { StoredObject } from "../../state/index.js";
 import { unknownValue, unmarkedDeep } from "../../values/index.js";
 import type { EngineContext } from "../context.js";
@@ -21,14 +28,18 @@ import { Run } from "../walk/run.js";
 import { traverse } from "../walk/traverse.js";
 import { Walk } from "../walk/walk.js";
 
-/** Finds every mistake that can be found without variable values, a state or a configured provider. */
-export async function validate(context: EngineContext): Promise<readonly Diagnostic[]> {
+/**
+ * Finds every mistake that can be found without variable values, a state or a configured provider. Given `schemas`, it
+ * loads none, and passes over the blocks of any other provider.
+ */
+export async function validate(context: EngineContext, schemas?: ProviderSchemas): Promise<readonly Diagnostic[]> {
   const diagnostics: Diagnostics = [];
   const run = new Run(context, (event) => {
     if (event.kind === "diagnostic") diagnostics.push(event.diagnostic);
   });
   await run.perform(async () => {
-    await run.loadSchemas();
+    for (const [source, schema] of schemas ?? []) run.schemas.set(source, schema);
+    if (!schemas) await run.loadSchemas();
     await validatedGraph(run, []);
   });
   return diagnostics;

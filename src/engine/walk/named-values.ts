@@ -70,7 +70,8 @@ export async function visitOutput(walk: Walk, node: OutputNode, module: ModuleIn
     const complaint = { summary: "Output precondition failed", severity: walk.settings.conditionSeverity };
     await walk.verify(node, address, output.preconditions, scope, complaint);
   }
-  const taker = module.parent ? "caller" : walk.run.context.embedding ? "embedding" : "state";
+  const { embedding, mayBeCalled } = walk.run.context;
+  const taker = module.parent || mayBeCalled ? "caller" : embedding ? "embedding" : "state";
   const value = await walk.evaluate(address, (found) => outputValue(output, taker, scope, found));
   module.outputs.set(output.name, withMarks(value, declaredMarks(output)));
   return value;

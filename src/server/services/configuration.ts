@@ -1,4 +1,5 @@
 import type { ConfigurationService } from "../../gen/furrow/v1/configuration_pb.js";
+import { overlaid } from "../overlay.js";
 import { checkVariables, localSite, settingOf } from "../resources.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
@@ -20,9 +21,16 @@ export function configurationService({ resources, dispatcher }: Parts): Handlers
       return {};
     },
 
+    overlayFiles(request, call) {
+      const lease = configurations.lease(call.owner, request.handle);
+      call.defer(lease.release);
+      lease.value.overlay = overlaid(lease.value, request);
+      return {};
+    },
+
     validate(request, call) {
       const setting = settingOf(request, call, resources.site(request.configuration, call).value);
-      return dispatcher.ask("validate", undefined, setting, call.signal);
+      return dispatcher.ask("validate", { whileEditing: request.whileEditing }, setting, call.signal);
     },
 
     evaluate(request, call) {

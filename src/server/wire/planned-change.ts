@@ -1,4 +1,5 @@
 import { create } from "@bufbuild/protobuf";
+import type { Configuration } from "../../config/index.js";
 import {
   Action,
   type ComponentChange as ComponentChangeMessage,
@@ -18,6 +19,7 @@ import type { CommonEvent, ComponentChange, OutputChange, Plan, PlanEvent, Resou
 import { hideEchoedSecrets } from "../../render/index.js";
 import { sortedByKey, type Value } from "../../values/index.js";
 import { addressToWire, providerToWire } from "./address.js";
+import { outputRange, resourceRange } from "./block-range.js";
 import { pathToWire, sensitiveIf, valueToWire } from "./value.js";
 
 export type ChangeEvent = Exclude<PlanEvent, CommonEvent>;
@@ -26,6 +28,8 @@ export type ChangeEvent = Exclude<PlanEvent, CommonEvent>;
 export interface DescriptionOptions {
   readonly detail: Detail;
   readonly values?: ValueOptions | undefined;
+  /** Gives each change its block's range. */
+  readonly declaredIn?: Configuration | undefined;
 }
 
 const ACTIONS: Readonly<Record<ResourceChange["action"], Action>> = {
@@ -121,6 +125,7 @@ function resourceChange(change: ResourceChange, options: DescriptionOptions): Re
           : { case: "identity", value: valueToWire(importing.identity, options.values) },
     },
     generatedConfig: change.generatedConfig,
+    range: options.declaredIn && resourceRange(options.declaredIn, change.address),
   });
 }
 
@@ -145,5 +150,6 @@ function outputChange(change: OutputChange, options: DescriptionOptions): Output
     sensitive,
     before: describeValue(sensitiveIf(sensitive, change.before), options),
     after: describeValue(sensitiveIf(sensitive, change.after), options),
+    range: options.declaredIn && outputRange(options.declaredIn, name),
   });
 }

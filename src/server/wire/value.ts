@@ -8,6 +8,7 @@ import {
   ValueSchema,
 } from "../../gen/furrow/v1/value_pb.js";
 import {
+  EPHEMERAL,
   encodeMsgpack,
   isMapping,
   isSensitive,
@@ -106,4 +107,9 @@ function plainJson(value: Value): string {
   if (value.kind === "null" || value.kind === "unknown") return "null";
   if (value.kind !== "number") return JSON.stringify(value.value);
   return value.value.isFinite() ? value.value.toString() : JSON.stringify(value.value.toString());
+}
+
+/** The wire has one kind of secret. */
+export function ephemeralAsSensitive(value: Value): Value {
+  return transformValue(value, (part) => sensitiveIf((part.marks & EPHEMERAL) !== 0, part));
 }

@@ -21,7 +21,7 @@ import { refuseIfErrors } from "./refusal.js";
 import type { Task } from "./task.js";
 
 export function filesOf(task: Task): Files {
-  return new Files(task.site.directory, task.job.environment.HOME);
+  return new Files(task.site.directory, task.job.environment.HOME, task.site.overlay);
 }
 
 /** Throws a `Refusal` if it has errors, and adds its warnings to `diagnostics`. Module sources may use `variables`. */

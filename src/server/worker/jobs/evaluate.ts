@@ -11,9 +11,9 @@ import { EvaluateResponseSchema, type Evaluation } from "../../../gen/furrow/v1/
 import { type Expression, parseExpression, splitExpressions } from "../../../hcl/index.js";
 import { formatValue } from "../../../render/index.js";
 import { readState } from "../../../runs/index.js";
-import { EPHEMERAL, TYPE_NAME, transformValue, type Value } from "../../../values/index.js";
+import { TYPE_NAME, type Value } from "../../../values/index.js";
 import type { JobInput } from "../../jobs.js";
-import { sensitiveIf, valueToWire } from "../../wire/value.js";
+import { ephemeralAsSensitive, valueToWire } from "../../wire/value.js";
 import { loadFromDisk, loadFromSnapshot } from "../configuration.js";
 import { engineContext } from "../engine-context.js";
 import { withProviders } from "../providers.js";
@@ -115,7 +115,5 @@ async function basisOf(
 function describe(value: Value, { values }: Input): Pick<Evaluation, "value" | "text"> {
   if (value.marks & TYPE_NAME && value.kind === "string")
     return { value: valueToWire(value, values), text: value.value };
-  // The wire has one kind of secret.
-  const guarded = transformValue(value, (part) => sensitiveIf((part.marks & EPHEMERAL) !== 0, part));
-  return { value: valueToWire(guarded, values), text: formatValue(value) };
+  return { value: valueToWire(ephemeralAsSensitive(value), values), text: formatValue(value) };
 }

@@ -8,7 +8,7 @@ import { PlanDelivery } from "../../../gen/furrow/v1/run_pb.js";
 import { encodePlan, type Plan, PlanEncoder, type PlanEvent, type SavedPlan } from "../../../plan/index.js";
 import { readState, retryWhileLocked } from "../../../runs/index.js";
 import type { JobInput, PlanOutcome } from "../../jobs.js";
-import { type ChangeEvent, describeChange } from "../../wire/planned-change.js";
+import { type ChangeEvent, type DescriptionOptions, describeChange } from "../../wire/planned-change.js";
 import { countsToWire, modeFromWire, statusOf } from "../../wire/summary.js";
 import { loadFromDisk } from "../configuration.js";
 import { engineContext } from "../engine-context.js";
@@ -68,7 +68,7 @@ async function makePlan(task: Task, input: Input, events: EventStream): Promise<
   const state = await readState(holder, task.job.id, diagnostics);
   events.report([...diagnostics, ...(await developmentWarnings(task, configuration))]);
 
-  const delivery = new Delivery(input, events);
+  const delivery = new Delivery({ ...input, declaredIn: configuration }, events);
   const saved = await withProviders(task, providerRequirements(configuration), async ({ host, builds }) => {
     const context = engineContext(task, { configuration, providers: host, workspace, parallelism: input.parallelism });
     const plan = await runtimeOf(configuration).plan(context, { ...choices, state, variables, emit: delivery.emit });
@@ -109,11 +109,11 @@ function render(task: Task, input: Input, plan: Plan, configuration: Configurati
 
 /** Gets a plan to its caller in the way that they chose, each change as soon as it is decided. */
 class Delivery {
-  readonly #input: Input;
+  readonly #input: Input & DescriptionOptions;
   readonly #events: EventStream;
   readonly #encoder: PlanEncoder | undefined;
 
-  constructor(input: Input, events: EventStream) {
+  constructor(input: Input & DescriptionOptions, events: EventStream) {
     const isRaw = input.delivery === PlanDelivery.RAW || input.delivery === PlanDelivery.UNSPECIFIED;
     this.#input = input;
     this.#events = events;

@@ -1,0 +1,11 @@
+export { asCalled } from "./as-called.js";
+export { type Candidate, complete } from "./completion/complete.js";
+export { describe } from "./describe.js";
+export type { Draft } from "./draft.js";
+export { valueHints } from "./hints.js";
+export { schemaOnlyHost } from "./offline-providers.js";
+export { rename } from "./rename.js";
+export { findReferences } from "./sources/references.js";
+export { type Place, Sources } from "./sources/sources.js";
+export { usesIn } from "./sources/uses.js";
+export { validateDraft } from "./validate.js";

@@ -16,6 +16,7 @@ export class Http2Call {
   private readonly timer: NodeJS.Timeout | undefined;
   private headers: IncomingHttpHeaders = {};
   private trailers: IncomingHttpHeaders | undefined;
+  private stream: ClientHttp2Stream | undefined;
 
   constructor(options: CallOptions) {
     const { signal, timeoutMs } = options;
@@ -41,6 +42,7 @@ export class Http2Call {
     const { signal } = this.ended;
     const frames = new FrameReader();
     const stream = this.open(session, path);
+    this.stream = stream;
     void this.send(stream, requests);
     for await (const chunk of chunksOf(stream)) {
       if (!this.isGrpc()) break;
@@ -62,7 +64,8 @@ export class Http2Call {
   finish(): void {
     clearTimeout(this.timer);
     this.options.signal?.removeEventListener("abort", this.onAbort);
-    this.ended.abort(null);
+    // Aborting resets the stream, and a server drops a connection that resets too many.
+    if (!this.stream?.readableEnded || !this.stream.writableFinished) this.ended.abort(null);
   }
 
   private readonly onAbort = (): void => {

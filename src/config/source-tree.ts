@@ -6,6 +6,8 @@ export interface SourceTree {
   list(directory: string): readonly string[] | undefined;
   /** Undefined if there is no such file. Both methods throw, with a message for users, on any other failure. */
   read(path: string): Uint8Array | undefined;
+  /** Whether a file is an editor's text, which the next keystroke will replace. */
+  isUnsaved?(path: string): boolean;
 }
 
 /** The files that a load read, by path. A module directory without any has an empty entry, whose path ends in `/`. */

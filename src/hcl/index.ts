@@ -17,7 +17,7 @@ export {
 export { parseJsonBody } from "./json/body.js";
 export { EMPTY_BODY, nativeContent } from "./native/body.js";
 export { isIdentifier } from "./native/identifier.js";
-export { parseExpression, parseNative, parseTemplate, parseTraversal } from "./native/parse.js";
+export { parseExpression, parseNative, parseTemplate, parseTraversal, topLevelBlocks } from "./native/parse.js";
 export { scan } from "./native/scanner.js";
 export { splitExpressions } from "./native/split.js";
 export type { Token, TokenKind } from "./native/token.js";

@@ -9,7 +9,7 @@ import {
   type Snippet,
   type SourceFile,
 } from "../diagnostics/index.js";
-import { type Block, nativeContent, parseNative } from "../hcl/index.js";
+import { type Block, topLevelBlocks } from "../hcl/index.js";
 import { quoteString } from "../values/index.js";
 
 /** Looks up the diagnostic's range. The result needs no source file: `diagnostics/` turns it into text or JSON. */
@@ -65,16 +65,9 @@ function wholeCharacters(text: string): string {
   return text.replace(/^[\udc00-\udfff]|[\ud800-\udbff]$/g, "");
 }
 
-const topLevelBlocks = new WeakMap<SourceFile, readonly Block[]>();
-
 function contextOf({ file, start }: Range): string | undefined {
   if (!/\.(tf|tofu|hcl)$/.test(file.name)) return undefined;
-  let blocks = topLevelBlocks.get(file);
-  if (!blocks) {
-    blocks = nativeContent(parseNative(file, []))?.blocks ?? [];
-    topLevelBlocks.set(file, blocks);
-  }
-  const block = lastStartingBy(blocks, start);
+  const block = lastStartingBy(topLevelBlocks(file), start);
   return block && start < block.range.end ? [block.type, ...block.labels.map(quoteString)].join(" ") : undefined;
 }
 

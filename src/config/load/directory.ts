@@ -31,7 +31,7 @@ export function loadDirectory(
   for (const name of names) {
     const filePath = posix.join(path, name);
     const bytes = requireFile(tree, filePath, diagnostics);
-    const parsed = bytes && parseFile(filePath, bytes);
+    const parsed = bytes && parseFile(filePath, bytes, tree.isUnsaved?.(filePath));
     intact &&= parsed?.intact === true;
     if (!bytes || !parsed) continue;
     snapshot.set(filePath, bytes);

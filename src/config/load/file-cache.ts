@@ -20,23 +20,36 @@ const CAPACITY = 4 * 1024 * 1024;
 const OVERHEAD = 256;
 
 /** From the least recently used to the most. Ranges hold a file's name, so that is part of the key. */
-const cache = new Map<string, { readonly parsed: ParsedFile; readonly weight: number }>();
+const cache = new Map<string, { readonly parsed: ParsedFile; readonly path: string; readonly weight: number }>();
 let totalWeight = 0;
+/** Each keystroke makes a version that nobody asks for again, and keeping them all makes collections long. */
+const latestUnsaved = new Map<string, string>();
 
-export function parseFile(path: string, bytes: Uint8Array): ParsedFile {
+export function parseFile(path: string, bytes: Uint8Array, unsaved: boolean = false): ParsedFile {
   const weight = bytes.length + OVERHEAD;
   if (weight > CAPACITY) return parse(path, bytes);
 
   const key = createHash("sha256").update(bytes).digest("base64") + path;
-  const entry = cache.get(key) ?? { parsed: parse(path, bytes), weight };
+  if (unsaved && !cache.has(key)) {
+    forget(latestUnsaved.get(path) ?? "");
+    latestUnsaved.set(path, key);
+  }
+  const entry = cache.get(key) ?? { parsed: parse(path, bytes), path, weight };
   if (!cache.delete(key)) totalWeight += weight;
   cache.set(key, entry);
-  for (const [oldKey, old] of cache) {
+  for (const oldKey of cache.keys()) {
     if (totalWeight <= CAPACITY) break;
-    cache.delete(oldKey);
-    totalWeight -= old.weight;
+    forget(oldKey);
   }
   return entry.parsed;
+}
+
+function forget(key: string): void {
+  const entry = cache.get(key);
+  if (!entry) return;
+  cache.delete(key);
+  totalWeight -= entry.weight;
+  if (latestUnsaved.get(entry.path) === key) latestUnsaved.delete(entry.path);
 }
 
 function parse(path: string, bytes: Uint8Array): ParsedFile {

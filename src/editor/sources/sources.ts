@@ -54,7 +54,7 @@ export class Sources {
     const modules = [...snapshot].filter(([path]) => MODULE_FILE.test(path) || isStackFile(posix.basename(path)));
     this.documents = [...modules, ...valueFiles(tree)]
       .sort(([a], [b]) => compareText(a, b))
-      .flatMap(([path, bytes]) => this.#document(path, bytes) ?? []);
+      .flatMap(([path, bytes]) => this.#document(path, parseFile(path, bytes, tree.isUnsaved?.(path))) ?? []);
   }
 
   named(filename: string): Document | undefined {
@@ -78,9 +78,8 @@ export class Sources {
       .flatMap(({ symbols }) => symbols.filter((symbol) => symbol.name === name));
   }
 
-  #document(path: string, bytes: Uint8Array): Document | undefined {
+  #document(path: string, parsed: ParsedFile): Document | undefined {
     const configuration = this.#modules.get(posix.dirname(path));
-    const parsed = parseFile(path, bytes);
     if (!configuration || !parsed.source) return undefined;
     const isValues = VALUES_FILE.test(path) && !MODULE_FILE.test(path);
     let outline = outlines.get(parsed);

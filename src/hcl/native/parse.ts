@@ -8,9 +8,18 @@ import { parseBareTemplate } from "./parse-template.js";
 import { Parser, type Source } from "./parser.js";
 import { scan, scanTemplate } from "./scanner.js";
 
+const bodies = new WeakMap<SourceFile, Content>();
+
 /** Parses a file of the native syntax. After errors, the body still holds all that could be read. */
 export function parseNative(file: SourceFile, diagnostics: Diagnostics): Body & Content {
-  return parseFile(new Parser(sourceOf(file), scan(file.text), parseConditional, diagnostics));
+  const body = parseFile(new Parser(sourceOf(file), scan(file.text), parseConditional, diagnostics));
+  bodies.set(file, body);
+  return body;
+}
+
+/** The file is parsed only if it has not been yet. */
+export function topLevelBlocks(file: SourceFile): Content["blocks"] {
+  return (bodies.get(file) ?? parseNative(file, [])).blocks;
 }
 
 /** Parses text that is one expression, on any number of lines. */

@@ -26,7 +26,7 @@ export class Files implements FunctionHost, SourceTree {
   }
 
   fileKind(path: string): FileKind | undefined {
-    if (this.#overlay?.has(resolve(this.rootDirectory, path))) return "file";
+    if (this.isUnsaved(path)) return "file";
     const status = this.#access(path, (full) => statSync(full, { throwIfNoEntry: false }));
     return status && (status.isFile() ? "file" : status.isDirectory() ? "directory" : "other");
   }
@@ -54,6 +54,10 @@ export class Files implements FunctionHost, SourceTree {
 
   read(path: string): Uint8Array | undefined {
     return this.readFile(path);
+  }
+
+  isUnsaved(path: string): boolean {
+    return this.#overlay?.has(resolve(this.rootDirectory, path)) ?? false;
   }
 
   #withUnsaved(directory: string, saved: readonly string[] | undefined): readonly string[] | undefined {

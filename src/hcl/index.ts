@@ -17,9 +17,11 @@ export {
 export { parseJsonBody } from "./json/body.js";
 export { EMPTY_BODY, nativeContent } from "./native/body.js";
 export { isIdentifier } from "./native/identifier.js";
-export { parseExpression, parseNative, parseTemplate, parseTraversal } from "./native/parse.js";
+export { parseExpression, parseNative, parseTemplate, parseTraversal, topLevelBlocks } from "./native/parse.js";
+export { scan } from "./native/scanner.js";
 export { splitExpressions } from "./native/split.js";
-export { functionCallsOf, traversalsOf } from "./references.js";
+export type { Token, TokenKind } from "./native/token.js";
+export { childrenOf, functionCallsOf, traversalsOf } from "./references.js";
 export { type FunctionTable, type Resolution, type Scope, scopeWith } from "./scope.js";
 export * from "./static.js";
 export { convertToConstraint, type TypeConstraint } from "./types/constraint.js";

@@ -66,6 +66,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./show.js")).show,
   },
   {
+    name: "why",
+    summary: "Explain why a change is planned",
+    load: async () => (await import("./why.js")).why,
+  },
+  {
     name: "output",
     summary: "Show the root module's outputs",
     load: async () => (await import("./output.js")).output,
@@ -229,6 +234,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     name: "version",
     summary: "Show the versions of Furrow, its language and the providers",
     load: async () => (await import("./version.js")).version,
+  },
+  {
+    name: "lsp",
+    summary: "Run a language server, for an editor",
+    load: async () => (await import("./lsp.js")).lsp,
   },
   {
     name: "serve",

@@ -6,7 +6,8 @@ export default defineConfig({
     include: ["test/integration/**/*.test.ts"],
     globalSetup: ["test/support/bundle-setup.ts", "test/integration/servers.ts"],
     env: { AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true" },
-    maxWorkers: 2,
+    // The files share a database, and the lock for creating a workspace is one for the whole of it.
+    fileParallelism: false,
     testTimeout: 120_000,
     hookTimeout: 60_000,
   },

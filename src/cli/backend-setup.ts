@@ -1,5 +1,5 @@
 import { BackendChangePolicy, type StateCopy, StateCopyPolicy } from "../client/index.js";
-import { type FlagValues, list, parseBoolean, toggle } from "./arguments/flags.js";
+import { type FlagValues, list, parseBoolean, toggle } from "../settings/index.js";
 import type { Context } from "./context.js";
 import { CommandError, UsageError } from "./errors.js";
 import { LOCK_FLAGS, lockTimeoutOf } from "./locking.js";

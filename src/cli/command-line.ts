@@ -1,7 +1,7 @@
 import { FurrowError } from "../client/index.js";
 import type { DiagnosticView } from "../diagnostics/index.js";
+import type { Flags } from "../settings/index.js";
 import { argumentsFromEnvironment } from "./arguments/environment.js";
-import type { Flags } from "./arguments/flags.js";
 import { type Arguments, parseArguments } from "./arguments/parse.js";
 import { resolveCommand } from "./arguments/resolve.js";
 import { COMMON_FLAGS, type Command } from "./command.js";

@@ -1,4 +1,4 @@
-import { type Flags, toggle } from "./arguments/flags.js";
+import { type Flags, toggle } from "../settings/index.js";
 import type { Arguments } from "./arguments/parse.js";
 import type { Context } from "./context.js";
 

@@ -1,5 +1,5 @@
 import { type Client, type CollectedEdit, collectEdit } from "../client/index.js";
-import { text, toggle } from "./arguments/flags.js";
+import { text, toggle } from "../settings/index.js";
 import type { Context } from "./context.js";
 import { LOCK_FLAGS, type LockFlags, lockTimeoutOf } from "./locking.js";
 import { reportAll } from "./ui/reporter.js";

@@ -1,5 +1,5 @@
 import { wrapText } from "../diagnostics/index.js";
-import type { Flag } from "./arguments/flags.js";
+import type { Flag } from "../settings/index.js";
 import { COMMON_FLAGS, type Command } from "./command.js";
 import type { CommandEntry } from "./commands/table.js";
 

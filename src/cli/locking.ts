@@ -1,4 +1,4 @@
-import { duration, type FlagValues, toggle } from "./arguments/flags.js";
+import { duration, type FlagValues, toggle } from "../settings/index.js";
 
 const MAX_UINT32 = 2 ** 32 - 1;
 

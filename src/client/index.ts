@@ -33,7 +33,7 @@ export {
 } from "./collect.js";
 export { type CollectEditOptions, type CollectedEdit, collectEdit } from "./collect-edit.js";
 export { homeDirectory } from "./daemon/home.js";
-export type { ConnectOptions } from "./daemon/locate.js";
+export { type ConnectOptions, ownDaemonAddress } from "./daemon/locate.js";
 export { type ErrorCode, FurrowError } from "./error.js";
 export { HeldState } from "./held-state.js";
 export type { CallOptions } from "./transport/transport.js";

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { Server, ServerCredentials } from "@grpc/grpc-js";
 import { ConfigurationService } from "../gen/furrow/v1/configuration_pb.js";
 import { DependencyService } from "../gen/furrow/v1/dependency_pb.js";
@@ -8,16 +7,13 @@ import { SetupService } from "../gen/furrow/v1/setup_pb.js";
 import { StateService } from "../gen/furrow/v1/state_pb.js";
 import { WorkspaceService } from "../gen/furrow/v1/stored_workspace_pb.js";
 import type { WorkerPool } from "../runs/index.js";
-import { LmdbStore, type OpenStore } from "../store/index.js";
 import { Activity, within } from "./activity.js";
-import { Dispatcher } from "./dispatcher.js";
 import type { Listener } from "./listener.js";
 import { createLog, type Log } from "./log.js";
-import type { Daemon, ServeOptions } from "./options.js";
-import { Resources } from "./resources.js";
+import type { Daemon, DaemonOptions } from "./options.js";
+import { createParts, type Parts } from "./parts.js";
 import { addService, MAX_REQUEST_BYTES } from "./rpc/service.js";
 import { addStandardServices, type Health } from "./rpc/standard-services.js";
-import { Runs } from "./runs/runs.js";
 import { configurationService } from "./services/configuration.js";
 import { dependencyService } from "./services/dependency.js";
 import { editorService } from "./services/editor.js";
@@ -26,12 +22,6 @@ import { setupService } from "./services/setup.js";
 import { stateService } from "./services/state.js";
 import { workspaceService } from "./services/workspace.js";
 
-const HANDLE_IDLE_MS = 30 * 60_000;
-const SPARE_PROVIDERS = 8;
-const SPARE_PROVIDERS_MS = 10 * 60_000;
-const KEEP_RUNS_MS = 7 * 24 * 3_600_000;
-const KEEP_RUNS = 1000;
-const KEEP_RUNS_MB = 512;
 /** After the last run, how long other calls get to end, and then how long connections get to close. */
 const CALL_GRACE_MS = 10_000;
 const CONNECTION_GRACE_MS = 500;
@@ -48,34 +38,25 @@ export class RunningDaemon implements Daemon {
     "grpc.enable_channelz": 0,
   });
   readonly #calls = new Activity();
-  readonly #store: OpenStore;
-  readonly #resources: Resources;
-  readonly #dispatcher: Dispatcher;
-  readonly #runs: Runs;
+  readonly #parts: Parts;
   readonly #health: Health;
   readonly #stopping = new AbortController();
 
-  constructor(options: ServeOptions, listener: Listener, pool: WorkerPool) {
-    const handleIdleMs = options.handleIdleMs ?? HANDLE_IDLE_MS;
+  static async start(options: DaemonOptions, listener: Listener, pool: WorkerPool): Promise<Daemon> {
+    const log = createLog(options.settings);
+    return new RunningDaemon(options, listener, log, await createParts(options, pool, log));
+  }
+
+  private constructor(options: DaemonOptions, listener: Listener, log: Log, parts: Parts) {
+    const { settings } = options;
     this.address = listener.address;
     this.#listener = listener;
-    this.#log = createLog(options);
-    this.#store = new LmdbStore(join(options.home, "store"));
-    this.#resources = new Resources(options.home, handleIdleMs);
-    this.#dispatcher = new Dispatcher(pool, this.#store, options.home, this.#log, {
-      spares: options.spareProviders ?? SPARE_PROVIDERS,
-      spareIdleMs: options.spareProvidersMs ?? SPARE_PROVIDERS_MS,
-    });
-    this.#runs = new Runs(this.#store, this.#dispatcher, this.#log, {
-      ageMs: options.keepRunsMs ?? KEEP_RUNS_MS,
-      runs: options.keepRuns ?? KEEP_RUNS,
-      bytes: (options.keepRunsMb ?? KEEP_RUNS_MB) * 2 ** 20,
-    });
+    this.#log = log;
+    this.#parts = parts;
 
-    const parts = { resources: this.#resources, dispatcher: this.#dispatcher, runs: this.#runs, store: this.#store };
     const host = { server: this.#server, log: this.#log, activity: this.#calls };
     const services = [
-      addService(host, SetupService, setupService(parts, this, { ...options, handleIdleMs })),
+      addService(host, SetupService, setupService(parts, this, options)),
       addService(host, ConfigurationService, configurationService(parts)),
       addService(host, DependencyService, dependencyService(parts)),
       addService(host, EditorService, editorService(parts)),
@@ -89,28 +70,26 @@ export class RunningDaemon implements Daemon {
     this.stopped = new Promise((resolve) => {
       this.#stopping.signal.addEventListener("abort", () => resolve(this.#shutDown()));
     });
-    if (options.idleExitMs !== undefined) this.#calls.onIdleFor(options.idleExitMs, () => void this.stop());
+    if (settings["idle-exit"]) this.#calls.onIdleFor(settings["idle-exit"], () => void this.stop());
     this.#log.info({ address: this.address, version: options.version, buildId: options.buildId }, "listening");
   }
 
   stop({ cancelRuns = false }: { readonly cancelRuns?: boolean } = {}): Promise<void> {
     this.#stopping.abort();
-    if (cancelRuns) this.#runs.registry.stopAll();
+    if (cancelRuns) this.#parts.runs.registry.stopAll();
     return this.stopped;
   }
 
   async #shutDown(): Promise<void> {
-    this.#log.info({ activeRuns: this.#runs.registry.size }, "stopping");
+    this.#log.info({ activeRuns: this.#parts.runs.registry.size }, "stopping");
     this.#listener.close();
     this.#health.stopServing();
-    await this.#runs.drain();
+    await this.#parts.runs.drain();
     await within(CALL_GRACE_MS, this.#calls.idle());
     await within(CONNECTION_GRACE_MS, new Promise((resolve) => this.#server.tryShutdown(resolve)));
     this.#server.forceShutdown();
     this.#listener.disconnect();
-    await this.#dispatcher.close();
-    await this.#resources.close();
-    await this.#store.close();
+    await this.#parts.close();
     this.#log.info("stopped");
   }
 }

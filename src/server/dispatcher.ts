@@ -1,11 +1,13 @@
 import { randomUUID } from "node:crypto";
 import type { PluginLauncher, PluginSession, SpareLimits } from "../providers/index.js";
 import { JobFailure, type JobRunner, UnfinishedFiles, type WorkerPool } from "../runs/index.js";
+import { LANGUAGE_LIMITS, type LanguageLimitSettings, type Settings, valuesOf } from "../settings/index.js";
 import type { Store } from "../store/index.js";
 import { JobStore } from "./job-store.js";
 import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult, Setting } from "./jobs.js";
 import { type Log, traceOf } from "./log.js";
 import { StatusError } from "./rpc/status.js";
+import { bareSetting } from "./setting.js";
 
 export interface Dispatch {
   readonly id?: string | undefined;
@@ -30,18 +32,20 @@ export class Dispatcher {
   readonly #home: string;
   readonly #log: Log;
   readonly #spares: SpareLimits;
+  readonly #limits: LanguageLimitSettings;
   /** By owner and handle. */
   readonly #lockThreads = new Map<string, LockThread>();
   /** Jobs wait for it, or they would find a state locked and behind its journal. */
   readonly #recovered: Promise<void> | undefined;
   #launcher: Promise<PluginLauncher> | undefined;
 
-  constructor(pool: WorkerPool, store: Store, home: string, log: Log, spares: SpareLimits) {
+  constructor(pool: WorkerPool, store: Store, home: string, log: Log, settings: Settings) {
     this.#pool = pool;
     this.#store = store;
     this.#home = home;
     this.#log = log;
-    this.#spares = spares;
+    this.#spares = { spares: settings["spare-providers"], spareIdleMs: settings["spare-providers-for"] };
+    this.#limits = valuesOf(LANGUAGE_LIMITS, settings);
     if (!new UnfinishedFiles(home).isEmpty) this.#recovered = this.#recoverFiles();
   }
 
@@ -52,7 +56,7 @@ export class Dispatcher {
     setting: Setting,
     { id = randomUUID(), signal, forced, onOutput, deliver, logLineage }: Dispatch,
   ): Promise<JobResult<Kind>> {
-    const job: Job<Kind> = { ...setting, kind, input, id, home: this.#home };
+    const job: Job<Kind> = { ...setting, kind, input, id, home: this.#home, limits: this.#limits };
     let session: Promise<PluginSession> | undefined;
     const plugins = (): Promise<PluginSession> => {
       session ??= this.#openSession(setting);
@@ -150,14 +154,7 @@ export class Dispatcher {
 
   /** A failure is in the log, and leaves each state to its next use. */
   async #recoverFiles(): Promise<void> {
-    const setting = {
-      owner: "",
-      site: undefined,
-      environment: {},
-      workingDirectory: undefined,
-      style: { color: false },
-    };
-    await this.ask("recoverFiles", undefined, setting, new AbortController().signal).catch(() => {});
+    await this.ask("recoverFiles", undefined, bareSetting(""), new AbortController().signal).catch(() => {});
   }
 
   async #openSession({ site, environment }: Setting): Promise<PluginSession> {

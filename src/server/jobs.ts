@@ -20,6 +20,8 @@ import type {
   SelectBackendWorkspaceRequest,
 } from "../gen/furrow/v1/workspace_pb.js";
 import type { CommandProcesses, Environment, PluginProcesses } from "../providers/index.js";
+import type { LanguageLimitSettings } from "../settings/index.js";
+import type { Confinement } from "./confinement.js";
 import type { StoreCalls } from "./job-store.js";
 
 /** Each job as a function of its input. Besides its result, it sends the encoded responses of its RPC. */
@@ -105,6 +107,7 @@ export interface Job<Kind extends JobKind = JobKind> extends Setting {
   /** The run's id, for a plan or an apply. */
   readonly id: string;
   readonly home: string;
+  readonly limits: LanguageLimitSettings;
 }
 
 /** The owner of every call that is not authenticated. */
@@ -113,6 +116,8 @@ export const LOCAL_OWNER = "local";
 /** For whom, where and how a job is done. */
 export interface Setting {
   readonly owner: string;
+  /** Undefined for a caller who may do whatever the daemon's user may. */
+  readonly confinement: Confinement | undefined;
   /** Undefined only for a job that needs no directory. */
   readonly site: Site | undefined;
   readonly environment: Environment;
@@ -125,6 +130,8 @@ export interface Site {
   readonly directory: string;
   /** It is an upload, and will be removed. */
   readonly temporary: boolean;
+  /** The top of an upload's tree, which is `directory` or above it. */
+  readonly top?: string | undefined;
   /** Unsaved text, by absolute path. */
   overlay?: ReadonlyMap<string, string> | undefined;
 }

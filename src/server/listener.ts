@@ -4,7 +4,7 @@ import { linkSync, lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { connect, createServer, isIPv4, type Server, type Socket } from "node:net";
 import { dirname, join, resolve } from "node:path";
 import { messageOf } from "../diagnostics/index.js";
-import { AddressInUse, ServeError, type ServeOptions } from "./options.js";
+import { AddressInUse, ServeError } from "./options.js";
 
 /** Ours and not gRPC's, so that the address can be given up while the calls on open connections go on. */
 export interface Listener {
@@ -25,7 +25,7 @@ interface Binding {
 /** A longer path is cut short without a word, at 104 to 108 bytes depending on the system. */
 const MAX_SOCKET_PATH_BYTES = 103;
 
-export async function listen({ listen: address, insecureLoopback = false }: ServeOptions): Promise<Listener> {
+export async function listen(address: string, insecureLoopback: boolean): Promise<Listener> {
   const sockets = new Set<Socket>();
   let take: ((socket: Socket) => void) | undefined;
   const server = createServer({ noDelay: true }, (socket) => {

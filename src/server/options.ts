@@ -1,8 +1,23 @@
-export interface ServeOptions {
-  /** `unix:PATH`, or `HOST:PORT` on loopback. Port 0 takes any free one. */
-  readonly listen: string;
-  /** Allows a port on loopback, where every user of the machine can reach the daemon. */
-  readonly insecureLoopback?: boolean | undefined;
+import type { FlagUse, Settings } from "../settings/index.js";
+import type { SettingsBlock } from "./settings/blocks.js";
+
+export interface ServeOptions extends Installation, SettingSources {
+  /** Gives the address to listen at if the settings have none. */
+  readonly defaultAddress: () => Promise<string>;
+}
+
+/** What lies over the settings file, which they may name. */
+export interface SettingSources {
+  readonly flags: readonly FlagUse[];
+  readonly environment: Readonly<Record<string, string | undefined>>;
+}
+
+export interface DaemonOptions extends Installation {
+  readonly settings: Settings;
+  readonly blocks: readonly SettingsBlock[];
+}
+
+interface Installation {
   /** The directory for uploads, journals and caches. It is made if it is missing. */
   readonly home: string;
   /** The bundled `worker.js`. */
@@ -10,23 +25,6 @@ export interface ServeOptions {
   /** What Handshake reports, for both. */
   readonly version: string;
   readonly buildId: string;
-  /** The file that the log is appended to. Standard error by default. */
-  readonly logFile?: string | undefined;
-  /** One of pino's levels, `silent` included; `info` by default. */
-  readonly logLevel?: string | undefined;
-  /** Stop after this long without a call or a run. Never, by default. */
-  readonly idleExitMs?: number | undefined;
-  /** Close a handle that is not used for this long; 30 minutes by default. */
-  readonly handleIdleMs?: number | undefined;
-  /** The heap of each run; 4096 by default. */
-  readonly runMemoryMb?: number | undefined;
-  /** How many unconfigured provider processes may wait for a run, and for how long; 8 and 10 minutes by default. */
-  readonly spareProviders?: number | undefined;
-  readonly spareProvidersMs?: number | undefined;
-  /** How long ended runs are kept, how many, and how much of their events; 7 days, 1000 and 512 by default. */
-  readonly keepRunsMs?: number | undefined;
-  readonly keepRuns?: number | undefined;
-  readonly keepRunsMb?: number | undefined;
 }
 
 /** A daemon that is listening. It installs no signal handlers and never exits the process. */

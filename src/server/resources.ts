@@ -1,12 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { isAbsolute, resolve } from "node:path";
-import type { ConfigurationRef, Environment as EnvironmentMessage, TextStyle } from "../gen/furrow/v1/common_pb.js";
+import type { ConfigurationRef } from "../gen/furrow/v1/common_pb.js";
 import type { PlanRef } from "../gen/furrow/v1/run_pb.js";
 import type { BackendState, StateRecord, StateRef } from "../gen/furrow/v1/state_pb.js";
 import type { VariableSource } from "../gen/furrow/v1/value_pb.js";
-import type { Environment } from "../providers/index.js";
 import { Handles, type Lease, unowned } from "./handles.js";
-import type { BackendSource, ClientState, PlanSource, RawRecord, Setting, Site, StateSource } from "./jobs.js";
+import type { BackendSource, ClientState, PlanSource, RawRecord, Site, StateSource } from "./jobs.js";
 import type { Call } from "./rpc/call.js";
 import { invalidArgument } from "./rpc/status.js";
 import { Uploads } from "./uploads.js";
@@ -16,15 +15,6 @@ export interface OpenPlan {
   /** What a plan that this daemon made was made from. */
   readonly origin?: { readonly site: Lease<Site>; readonly state: Lease<StateSource> } | undefined;
 }
-
-/** The fields that most requests have. */
-export interface CommonRequest {
-  readonly environment?: EnvironmentMessage | undefined;
-  readonly style?: TextStyle | undefined;
-}
-
-/** The only variables of the daemon's own that a caller's runs see. */
-const SHARED_VARIABLES = ["PATH", "HOME", "TMPDIR"];
 
 /** What callers have opened, and the way from a request's references to it. Leases last as long as their call. */
 export class Resources {
@@ -82,17 +72,6 @@ export class Resources {
   }
 }
 
-export function settingOf({ environment, style }: CommonRequest, call: Call, site: Site | undefined): Setting {
-  return {
-    owner: call.owner,
-    // A copy, since the next call may replace its overlay.
-    site: site && { ...site },
-    environment: environmentOf(environment?.variables ?? {}),
-    workingDirectory: environment?.workingDirectory || undefined,
-    style: { color: style?.color ?? false, width: style?.width || undefined },
-  };
-}
-
 export function localSite(directory: string): Site {
   if (!isAbsolute(checkedText("directory", directory) ?? "")) {
     throw invalidArgument("A configuration's directory must be an absolute path: the daemon has its own directory.");
@@ -124,14 +103,6 @@ export function checkVariables({ variables }: { readonly variables: readonly Var
     const isWhole = source.case === "assignment" ? source.value.value.case : source.value?.path;
     if (!isWhole) throw invalidArgument('Each of "variables" needs an assignment with a value, or a file with a path.');
   }
-}
-
-function environmentOf(variables: Readonly<Record<string, string>>): Environment {
-  const shared = SHARED_VARIABLES.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : []));
-  if (Object.entries(variables).some(([name, value]) => /^$|.=|\0/s.test(name) || value.includes("\0"))) {
-    throw invalidArgument('An environment variable has an empty name, "=" in its name, or a NUL character.');
-  }
-  return { ...Object.fromEntries(shared), ...variables };
 }
 
 function checkedText(field: string, text: string | undefined): string | undefined {

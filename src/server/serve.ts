@@ -1,26 +1,25 @@
 import { mkdirSync } from "node:fs";
 import { messageOf } from "../diagnostics/index.js";
-import { WorkerPool } from "../runs/index.js";
 import { listen } from "./listener.js";
 import { type Daemon, ServeError, type ServeOptions } from "./options.js";
 
-const RUN_MEMORY_MB = 4096;
-const MAX_WORKERS = 32;
+import { createPool } from "./pool.js";
+import { readSettings } from "./settings/read.js";
 
 /** Resolves once the daemon accepts calls, or rejects with a `ServeError`. */
 export async function serve(options: ServeOptions): Promise<Daemon> {
+  const { settings, blocks } = await readSettings(options);
   try {
     mkdirSync(options.home, { recursive: true, mode: 0o700 });
   } catch (thrown) {
     throw new ServeError(`Cannot make the daemon's directory: ${messageOf(thrown)}.`);
   }
-  const listener = await listen(options);
-  const memoryMb = options.runMemoryMb ?? RUN_MEMORY_MB;
-  const pool = new WorkerPool({ script: options.workerScript, memoryMb, maxThreads: MAX_WORKERS });
+  const listener = await listen(settings.listen[0] ?? (await options.defaultAddress()), settings["insecure-loopback"]);
+  const pool = createPool(options.workerScript, settings);
   try {
     // gRPC and the log load while the first worker does. Callers that connect meanwhile wait.
     const { RunningDaemon } = await import("./daemon.js");
-    return new RunningDaemon(options, listener, pool);
+    return await RunningDaemon.start({ ...options, settings, blocks }, listener, pool);
   } catch (thrown) {
     listener.close();
     listener.disconnect();

@@ -6,6 +6,7 @@ import type { Owner } from "./rpc/call.js";
 import { invalidArgument } from "./rpc/status.js";
 
 export interface UploadedTree {
+  readonly top: string;
   readonly rootDirectory: string;
   remove(): void;
 }
@@ -64,7 +65,7 @@ export class Uploads {
       remove();
       throw thrown;
     }
-    return { rootDirectory, remove };
+    return { top, rootDirectory, remove };
   }
 
   async close(): Promise<void> {

@@ -22,6 +22,7 @@ const PAST_TEXT = Buffer.of(0xff);
  * worker can be ended at any moment, and one that was writing would keep every other writer out.
  */
 export class LmdbStore implements OpenStore {
+  readonly isShared = false;
   readonly #directory: string;
   readonly #pending = new Set<Promise<unknown>>();
   #opened: Promise<Opened> | undefined;
@@ -56,11 +57,12 @@ export class LmdbStore implements OpenStore {
     });
   }
 
-  write({ conditions = [], changes }: Batch): Promise<boolean> {
-    return this.#use("written", ({ database }) =>
+  write({ lease, conditions = [], changes }: Batch): Promise<boolean> {
+    return this.#use("written", ({ database, leases }) =>
       // Unlike a plain transaction, a child is undone if it throws.
       database.childTransaction(() => {
         this.#checkFormat(database);
+        if (lease !== undefined && !leases.isHeld(lease)) return false;
         if (!conditions.every((condition) => holds(database, condition))) return false;
         for (const { key, value } of changes) {
           if (value) database.putSync(keyBytes(key), value);

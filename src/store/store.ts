@@ -9,7 +9,7 @@ export interface Store {
   get(key: string): Promise<Uint8Array | undefined>;
   /** The records are all of one moment. */
   range(range: KeyRange): Promise<StoreRecord[]>;
-  /** Takes effect whole or not at all, and is durable once it resolves. False if a condition does not hold. */
+  /** Takes effect whole or not at all, and is durable once it resolves. False if its lease or a condition does not hold. */
   write(batch: Batch): Promise<boolean>;
   /** A sign of life, by an id that is never used again. It lasts until it is ended, or until this daemon dies. */
   beginLease(): Promise<string>;
@@ -19,6 +19,8 @@ export interface Store {
 }
 
 export interface OpenStore extends Store {
+  /** Daemons on other machines may use it, so what a daemon keeps in its memory or its home is not enough. */
+  readonly isShared: boolean;
   /** Waits for the writes under way, and ends this daemon's leases. */
   close(): Promise<void>;
 }
@@ -47,6 +49,8 @@ export interface KeyRange {
 }
 
 export interface Batch {
+  /** Fences the write: it takes effect only while this lease is held, and never after anyone has seen that it is not. */
+  readonly lease?: string | undefined;
   /** What the store must hold beforehand. */
   readonly conditions?: readonly Slot[] | undefined;
   /** In order. Each costs the main thread some microseconds, so keep a batch to a few thousand. */

@@ -45,7 +45,7 @@ describe("flags", () => {
     ["init -upgrade -lockfile=readonly", /Conflicting flags/],
     ["init -from-module=x", /-from-module is not supported/],
     ["output -raw -json o", /-json or -raw/],
-    ["serve", /-listen=unix:PATH/],
+    ["serve -max-runs=0", /takes a whole number above 0/],
     ["-chdir=absent validate", /Cannot enter absent/],
     ["plna", /Did you mean "plan"\?/],
     ["daemon stpo", /Did you mean "daemon stop"\?/],

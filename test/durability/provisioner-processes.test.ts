@@ -31,7 +31,7 @@ test("a command and its children end with a killed daemon, and the object stays 
 });
 
 test("they end with a worker that runs out of memory, and so does a lock that it held", async () => {
-  const daemon = await ownDaemon(["-run-memory=96"]);
+  const daemon = await ownDaemon(["-max-run-memory-mb=96"]);
   const project = new Project(daemon, {
     "main.tf": `${LINGERING}
       resource "terraform_data" "gate" {

@@ -1,10 +1,8 @@
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { collectApply, RunStatus } from "../../src/client/index.js";
-import { serve } from "../../src/server/index.js";
 import { changing, errorsOf, isRunning, ownDaemon, Project, sharedDaemon, warningsOf } from "../server/support.js";
-import { bundled } from "../support/daemon.js";
+import { daemonInProcess } from "../support/daemon-in-process.js";
 import { activeRunId, chain, clientOf, expectWhole, watched } from "./support.js";
 
 const daemon = sharedDaemon();
@@ -68,15 +66,7 @@ describe("a second cancel", () => {
 });
 
 test("a daemon with the same store can attach to a run, watch it, and cancel it twice", async () => {
-  const second = await serve({
-    listen: `unix:${join(daemon.home, "second.sock")}`,
-    home: daemon.home,
-    workerScript: pathToFileURL(bundled("worker.js")),
-    version: "0",
-    buildId: "b",
-    logLevel: "silent",
-  });
-  onTestFinished(() => second.stop());
+  const second = await daemonInProcess(daemon.home, { listen: `unix:${join(daemon.home, "second.sock")}` });
   const client = await clientOf(second.address);
   const { project, reachedB } = await chain(daemon, DEAF);
   const events = [];

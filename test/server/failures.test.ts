@@ -182,7 +182,7 @@ describe("when the disk fails", () => {
 });
 
 test("a run that exhausts its memory fails alone, and what it had done is in the state", async () => {
-  const own = await ownDaemon(["-run-memory=96"]);
+  const own = await ownDaemon(["-max-run-memory-mb=96"]);
   const bystander = await Project.withProvider(own, CHAIN);
   bystander.cloud.setFaults({ "create:b": "stall" });
   const standing = bystander.apply(await bystander.plan());

@@ -2,12 +2,10 @@ import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { collectApply, collectPlan, connect, HeldState, PlanDelivery, uploadFiles } from "../../src/client/index.js";
 import { Handles } from "../../src/server/handles.js";
-import { serve } from "../../src/server/index.js";
-import { bundled } from "../support/daemon.js";
+import { daemonInProcess } from "../support/daemon-in-process.js";
 import { scratchDirectory } from "../support/scratch-directory.js";
 import { all, errorsOf, Project, sharedDaemon } from "./support.js";
 
@@ -103,10 +101,7 @@ describe("a handle", () => {
 
   test("expires when it is idle, and not while a run has it", async () => {
     const home = scratchDirectory();
-    const workerScript = pathToFileURL(bundled("worker.js"));
-    const options = { home, workerScript, version: "0", buildId: "0", logLevel: "silent", handleIdleMs: 1000 };
-    const own = await serve({ ...options, listen: `unix:${join(home, "s")}` });
-    onTestFinished(() => own.stop());
+    const own = await daemonInProcess(home, { listen: `unix:${join(home, "s")}`, "keep-handles-for": "1s" });
     const client = await connect({ address: own.address });
     onTestFinished(() => client.close());
 

@@ -1,33 +1,20 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { credentials, makeGenericClientConstructor } from "@grpc/grpc-js";
 import { service as healthService } from "grpc-health-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { connect, jsonVariables, RunStatus, uploadFiles } from "../../src/client/index.js";
-import { AddressInUse, serve } from "../../src/server/index.js";
-import { bundled } from "../support/daemon.js";
+import { AddressInUse } from "../../src/server/index.js";
+import { daemonInProcess } from "../support/daemon-in-process.js";
 import { scratchDirectory } from "../support/scratch-directory.js";
 import { errorsOf, isRunning, ownDaemon, Project, sharedDaemon } from "./support.js";
 
 const daemon = sharedDaemon(["-log-level=debug"]);
 const socketOf = ({ address }) => address.slice("unix:".length);
 
-async function served(listen, home = scratchDirectory(), insecureLoopback = true) {
-  const workerScript = pathToFileURL(bundled("worker.js"));
-  const started = await serve({
-    listen,
-    insecureLoopback,
-    home,
-    workerScript,
-    version: "1.2.3",
-    buildId: "b",
-    logLevel: "silent",
-  });
-  onTestFinished(() => started.stop());
-  return started;
-}
+const served = (listen, home = scratchDirectory(), insecureLoopback = true) =>
+  daemonInProcess(home, { listen, "insecure-loopback": insecureLoopback });
 
 async function handshake({ address }) {
   const client = await connect({ address });

@@ -1,6 +1,6 @@
 import { didYouMean } from "../../diagnostics/index.js";
+import { type Flags, type FlagUse, type FlagValues, Refusal } from "../../settings/index.js";
 import { UsageError } from "../errors.js";
-import { type Flags, type FlagValues, Refusal } from "./flags.js";
 
 export interface Arguments<F extends Flags> {
   readonly flags: FlagValues<F>;
@@ -9,11 +9,6 @@ export interface Arguments<F extends Flags> {
   readonly operands: readonly string[];
   /** The first flag that was wrong. The others are still read, since they say how to report it. */
   readonly mistake: UsageError | undefined;
-}
-
-export interface FlagUse {
-  readonly name: string;
-  readonly text: string;
 }
 
 /** Reads `-flag`, `--flag`, `-flag=value` and `-flag value`, among the operands or before them, up to a `--`. */

@@ -1,5 +1,5 @@
 import { PlanDelivery, PlanMode, RunStatus } from "../../client/index.js";
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import type { Arguments } from "../arguments/parse.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";

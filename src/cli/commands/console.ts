@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import { type Diagnostics, decodeText } from "../../diagnostics/index.js";
-import { text, toggle } from "../arguments/flags.js";
+import { text, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { converse } from "../console/interactive.js";
 import { HELP, Session } from "../console/session.js";

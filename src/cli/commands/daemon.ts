@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Client, connect, FurrowError, type GetStatusResponse } from "../../client/index.js";
 import { harmless } from "../../diagnostics/index.js";
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 
 /** What init scripts give for a service that is stopped. */

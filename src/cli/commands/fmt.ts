@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import type { FormattedFile } from "../../client/index.js";
 import { decodeText, harmlessLine } from "../../diagnostics/index.js";
-import { type FlagValues, toggle } from "../arguments/flags.js";
+import { type FlagValues, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { CommandError, reasonOf, UsageError } from "../errors.js";

@@ -1,4 +1,4 @@
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { CommandError } from "../errors.js";
 import { daemonWorkspace } from "../requests.js";

@@ -1,4 +1,4 @@
-import { list, toggle, unsupported } from "../arguments/flags.js";
+import { list, toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { followInstall } from "../installing.js";
 import { variablesFromFlags } from "../running/variables.js";

@@ -1,4 +1,4 @@
-import { text, toggle, unsupported } from "../arguments/flags.js";
+import { text, toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { printPieces } from "../ui/pieces.js";
 

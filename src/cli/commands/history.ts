@@ -1,7 +1,7 @@
 import { timestampDate } from "@bufbuild/protobuf/wkt";
 import { VersionCause, type WorkspaceVersion } from "../../client/index.js";
 import { harmlessLine } from "../../diagnostics/index.js";
-import { count, text, toggle } from "../arguments/flags.js";
+import { count, text, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { LOCK_FLAGS, lockTimeoutOf } from "../locking.js";

@@ -1,6 +1,6 @@
 import { RunStatus } from "../../client/index.js";
 import { harmlessLine } from "../../diagnostics/index.js";
-import { toggle, unsupported } from "../arguments/flags.js";
+import { toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { RUN_FLAGS } from "../running/flags.js";
 import { withRunner } from "../running/runner.js";

@@ -1,4 +1,4 @@
-import { choice, list, toggle, unsupported } from "../arguments/flags.js";
+import { choice, list, toggle, unsupported } from "../../settings/index.js";
 import { BACKEND_FLAGS, setUpBackend } from "../backend-setup.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";

@@ -1,5 +1,5 @@
 import { serveEditor } from "../../lsp/index.js";
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { daemonWorkspace } from "../requests.js";
 

@@ -1,5 +1,5 @@
 import { OutputFormat } from "../../client/index.js";
-import { text, toggle } from "../arguments/flags.js";
+import { text, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { stateRef } from "../requests.js";

@@ -1,7 +1,7 @@
 import { type FileHandle, open } from "node:fs/promises";
 import { FurrowError, PlanDelivery, RunStatus } from "../../client/index.js";
 import { harmlessLine } from "../../diagnostics/index.js";
-import { text, toggle } from "../arguments/flags.js";
+import { text, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { CommandError, reasonOf } from "../errors.js";
 import { PLANNING_FLAGS, RUN_FLAGS } from "../running/flags.js";

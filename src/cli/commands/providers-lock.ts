@@ -1,4 +1,4 @@
-import { list, text, toggle, unsupported } from "../arguments/flags.js";
+import { list, text, toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { followInstall } from "../installing.js";
 

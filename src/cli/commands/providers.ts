@@ -1,5 +1,5 @@
 import type { ModuleRequirements } from "../../client/index.js";
-import { toggle, unsupported } from "../arguments/flags.js";
+import { toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { printPieces } from "../ui/pieces.js";

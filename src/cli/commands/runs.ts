@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { type Run, RunKind, RunStatus } from "../../client/index.js";
 import { harmless } from "../../diagnostics/index.js";
-import { count, toggle } from "../arguments/flags.js";
+import { count, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { show as showEvent } from "../running/follow.js";
 import { JsonRunView } from "../running/views/json-run-view.js";

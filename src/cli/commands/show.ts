@@ -1,5 +1,5 @@
 import { type Diagnostic, RenderFormat } from "../../client/index.js";
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { readNamedFile } from "../files.js";

@@ -1,5 +1,5 @@
 import { type Component, ComponentStatus } from "../../client/index.js";
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { EDIT_FLAGS, runEdit } from "../editing.js";
 import { UsageError } from "../errors.js";

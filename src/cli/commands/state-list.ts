@@ -1,5 +1,5 @@
 import { harmlessLine } from "../../diagnostics/index.js";
-import { text } from "../arguments/flags.js";
+import { text } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { CommandError } from "../errors.js";
 import { stateRef } from "../requests.js";

@@ -1,4 +1,4 @@
-import { text, toggle } from "../arguments/flags.js";
+import { text, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { DATED_BACKUP_FLAG, datedBackup, EDIT_FLAGS, runEdit, STATE_FLAG } from "../editing.js";
 import { stateRef } from "../requests.js";

@@ -1,4 +1,4 @@
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { DATED_BACKUP_FLAG, datedBackup, EDIT_FLAGS, runEdit, STATE_FLAG } from "../editing.js";
 import { stateRef } from "../requests.js";

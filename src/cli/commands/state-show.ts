@@ -1,4 +1,4 @@
-import { text } from "../arguments/flags.js";
+import { text } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { stateRef } from "../requests.js";

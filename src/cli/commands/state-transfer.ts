@@ -1,5 +1,5 @@
 import { buffer } from "node:stream/consumers";
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { EDIT_FLAGS, runEdit } from "../editing.js";
 import { readNamedFile } from "../files.js";

@@ -1,4 +1,4 @@
-import { text, toggle } from "../arguments/flags.js";
+import { text, toggle } from "../../settings/index.js";
 import type { Arguments } from "../arguments/parse.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";

@@ -1,6 +1,6 @@
 import type { ValidateResponse } from "../../client/index.js";
 import { diagnosticViewJson } from "../../diagnostics/index.js";
-import { toggle, unsupported } from "../arguments/flags.js";
+import { toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { reportAll, viewOf } from "../ui/reporter.js";
 

@@ -1,6 +1,6 @@
 import { thisBuild } from "../../build/index.js";
 import { harmless } from "../../diagnostics/index.js";
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { viewOf } from "../ui/reporter.js";
 

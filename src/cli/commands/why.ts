@@ -1,5 +1,5 @@
 import { CauseKind, type Explanation, PlanDelivery, RunStatus } from "../../client/index.js";
-import { toggle } from "../arguments/flags.js";
+import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { readNamedFile } from "../files.js";

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../client/index.js";
-import { text, toggle } from "../arguments/flags.js";
+import { text, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { UsageError } from "../errors.js";

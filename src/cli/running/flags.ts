@@ -1,5 +1,5 @@
 import { PlanMode } from "../../client/index.js";
-import { count, type FlagValues, list, text, toggle, unsupported } from "../arguments/flags.js";
+import { count, type FlagValues, list, text, toggle, unsupported } from "../../settings/index.js";
 import { UsageError } from "../errors.js";
 import { LOCK_FLAGS } from "../locking.js";
 

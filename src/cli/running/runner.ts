@@ -9,8 +9,8 @@ import {
   RunStatus,
   type RunStream,
 } from "../../client/index.js";
-import { parseBoolean } from "../arguments/flags.js";
-import type { FlagUse } from "../arguments/parse.js";
+import type { FlagUse } from "../../settings/index.js";
+import { parseBoolean } from "../../settings/index.js";
 import type { Context } from "../context.js";
 import { CommandError } from "../errors.js";
 import { Interrupts } from "../interrupts.js";

@@ -1,5 +1,5 @@
 import type { MissingVariable } from "../../client/index.js";
-import type { FlagUse } from "../arguments/parse.js";
+import type { FlagUse } from "../../settings/index.js";
 import { UsageError } from "../errors.js";
 import { readNamedFile } from "../files.js";
 import type { Prompter } from "../ui/prompter.js";

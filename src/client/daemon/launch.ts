@@ -48,7 +48,7 @@ const POLL_MS = 5;
 const MAX_LOG_BYTES = 10 << 20;
 
 /** A daemon outlives its first caller, so it keeps none of that caller's credentials: requests bring their own. */
-const INHERITED = /^(PATH|HOME|TMPDIR|TZ|NODE_EXTRA_CA_CERTS)$/;
+const INHERITED = /^(PATH|HOME|TMPDIR|TZ|NODE_EXTRA_CA_CERTS|FURROW_SERVE_MAX_\w+)$/;
 
 /** Left to itself, glibc keeps much of a large run's memory for good. */
 const ALLOCATOR = { MALLOC_MMAP_THRESHOLD_: "131072", MALLOC_ARENA_MAX: "2" };

@@ -48,6 +48,11 @@ export async function locate(options: ConnectOptions): Promise<Endpoint> {
   }
 }
 
+/** Where the user's own daemon listens. */
+export async function ownDaemonAddress(variables: Variables = process.env): Promise<string> {
+  return `unix:${await socketPath(homeDirectory(variables), SHARED_SOCKET)}`;
+}
+
 function at(address: Address): Endpoint {
   return { open: async () => startSession(await dial(address), address) };
 }

@@ -1,12 +1,18 @@
 import type { DescMessage, MessageInitShape } from "@bufbuild/protobuf";
 import type { ServerWritableStream } from "@grpc/grpc-js";
 import { within } from "../activity.js";
+import type { Confinement } from "../confinement.js";
+import type { StateSource } from "../jobs.js";
 
 /** Who is calling. Handles, uploads and runs are theirs alone. */
 export type Owner = string;
 
 export interface Call {
   readonly owner: Owner;
+  /** Undefined for a caller who may do whatever the daemon's user may. */
+  readonly confinement: Confinement | undefined;
+  /** Throws a `StatusError` unless the caller may make this call on a state that its request does not name. */
+  permit(state: StateSource): void;
   /** Aborts when the caller has gone. */
   readonly signal: AbortSignal;
   /** Has something done when the handler has finished. */

@@ -122,7 +122,13 @@ function handle(
   const deferred: (() => void)[] = [];
   return activity.during(async () => {
     try {
-      await work({ owner: LOCAL_OWNER, signal: gone.signal, defer: (cleanUp) => deferred.push(cleanUp) });
+      await work({
+        owner: LOCAL_OWNER,
+        confinement: undefined,
+        permit: () => {},
+        signal: gone.signal,
+        defer: (cleanUp) => deferred.push(cleanUp),
+      });
     } catch (thrown) {
       if (thrown instanceof StatusError) {
         log.info({ method: rpc.name, code: status[thrown.code] }, "call refused");

@@ -16,6 +16,7 @@ import type { Setting, StateSource, Summary } from "../jobs.js";
 import { type Log, traceOf } from "../log.js";
 import type { Call, Owner } from "../rpc/call.js";
 import { invalidArgument, StatusError } from "../rpc/status.js";
+import { bareSetting } from "../setting.js";
 import { encodeEvents } from "../wire/events.js";
 import { endRun, interruption, type Result } from "./endings.js";
 import { type EventReplies, Relay } from "./relay.js";
@@ -183,7 +184,8 @@ export class Runs {
     const onOutput: Dispatch["onOutput"] = ({ bytes, sequence: last = lastSequence }) =>
       void chunks.push({ first: (chunks.at(-1)?.last ?? lastSequence) + 1, last, bytes });
     const input = { lineage, lastSequence, logged: await this.registry.storedEvents(id) };
-    const setting = { owner, site: undefined, environment: {}, workingDirectory: undefined, style: { color: false } };
+    const setting = bareSetting(owner);
+
     // If this fails, the journal is still there for the state's next use.
     await this.#dispatcher
       .run("recoverPatches", input, setting, { id, signal: new AbortController().signal, onOutput })

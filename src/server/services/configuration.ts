@@ -1,9 +1,10 @@
 import type { ConfigurationService } from "../../gen/furrow/v1/configuration_pb.js";
 import { overlaid } from "../overlay.js";
-import { checkVariables, localSite, settingOf } from "../resources.js";
+import type { Parts } from "../parts.js";
+import { checkVariables, localSite } from "../resources.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
-import type { Parts } from "./parts.js";
+import { settingOf } from "../setting.js";
 
 export function configurationService({ resources, dispatcher }: Parts): Handlers<typeof ConfigurationService> {
   const { configurations, uploads } = resources;
@@ -13,7 +14,13 @@ export function configurationService({ resources, dispatcher }: Parts): Handlers
       if (source.case !== "upload") throw invalidArgument("Give a directory or an upload.");
       const tree = await uploads.receive(owner, source.value);
       if ("missing" in tree) return { missingSha256: tree.missing };
-      return { handle: configurations.open(owner, { directory: tree.rootDirectory, temporary: true }, tree.remove) };
+      return {
+        handle: configurations.open(
+          owner,
+          { directory: tree.rootDirectory, temporary: true, top: tree.top },
+          tree.remove,
+        ),
+      };
     },
 
     closeConfiguration({ handle }, { owner }) {

@@ -1,7 +1,7 @@
 import type { DependencyService } from "../../gen/furrow/v1/dependency_pb.js";
-import { settingOf } from "../resources.js";
+import type { Parts } from "../parts.js";
 import type { Handlers } from "../rpc/service.js";
-import type { Parts } from "./parts.js";
+import { settingOf } from "../setting.js";
 
 export function dependencyService({ resources, dispatcher }: Parts): Handlers<typeof DependencyService> {
   return {

@@ -1,11 +1,12 @@
 import type { ConfigurationRef } from "../../gen/furrow/v1/common_pb.js";
 import type { Cursor, EditorService, EvaluationBasis } from "../../gen/furrow/v1/editor_pb.js";
 import type { Basis, JobInput, JobKind } from "../jobs.js";
-import { type CommonRequest, checkVariables, settingOf } from "../resources.js";
+import type { Parts } from "../parts.js";
+import { checkVariables } from "../resources.js";
 import type { Call } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
-import type { Parts } from "./parts.js";
+import { type CommonRequest, settingOf } from "../setting.js";
 
 interface Request extends CommonRequest {
   readonly configuration?: ConfigurationRef | undefined;

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import type { LockStateRequest, LockStateResponseSchema, StateService } from "../../gen/furrow/v1/state_pb.js";
-import { settingOf } from "../resources.js";
+import type { Parts } from "../parts.js";
 import type { Call, Owner, ReplyStream } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument, StatusError } from "../rpc/status.js";
-import type { Parts } from "./parts.js";
+import { settingOf } from "../setting.js";
 
 interface HeldLock {
   readonly owner: Owner;

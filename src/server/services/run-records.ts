@@ -1,9 +1,9 @@
 import type { RunService } from "../../gen/furrow/v1/run_pb.js";
 import type { Run } from "../../gen/furrow/v1/run_record_pb.js";
+import type { Parts } from "../parts.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
 import { runToWire } from "../wire/run.js";
-import type { Parts } from "./parts.js";
 
 const DEFAULT_PAGE_SIZE = 100;
 const MAX_PAGE_SIZE = 1000;

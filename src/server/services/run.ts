@@ -2,14 +2,15 @@ import type { ApplyRequest, ImportObjectRequest, PlanRequest, RunService } from 
 import { JobFailure } from "../../runs/index.js";
 import type { Dispatch } from "../dispatcher.js";
 import type { ApplyOutcome, HostCalls, JobInput, Setting, Summary } from "../jobs.js";
-import { checkVariables, settingOf } from "../resources.js";
+import type { Parts } from "../parts.js";
+import { checkVariables } from "../resources.js";
 import type { Call } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
 import type { RunDispatch, RunWork } from "../runs/runs.js";
+import { settingOf } from "../setting.js";
 import { modeFromWire } from "../wire/summary.js";
 import { claim } from "./exclusive.js";
-import type { Parts } from "./parts.js";
 import { joinPieces } from "./pieces.js";
 import { runRecordHandlers } from "./run-records.js";
 

@@ -2,15 +2,9 @@ import { timestampNow } from "@bufbuild/protobuf/wkt";
 import { LANGUAGE_VERSION } from "../../config/index.js";
 import type { SetupService } from "../../gen/furrow/v1/setup_pb.js";
 import { PLATFORM } from "../../install/index.js";
-import type { Daemon } from "../options.js";
+import type { Daemon, DaemonOptions } from "../options.js";
+import type { Parts } from "../parts.js";
 import { type Handlers, MAX_REQUEST_BYTES } from "../rpc/service.js";
-import type { Parts } from "./parts.js";
-
-interface Identity {
-  readonly version: string;
-  readonly buildId: string;
-  readonly handleIdleMs: number;
-}
 
 /** What a later daemon may have switched off, for some callers or for all. */
 const CAPABILITIES = ["upload", "local-paths", "provisioners"];
@@ -18,7 +12,7 @@ const CAPABILITIES = ["upload", "local-paths", "provisioners"];
 export function setupService(
   { resources, runs }: Parts,
   daemon: Daemon,
-  { version, buildId, handleIdleMs }: Identity,
+  { version, buildId, settings }: DaemonOptions,
 ): Handlers<typeof SetupService> {
   const startTime = timestampNow();
   return {
@@ -28,7 +22,10 @@ export function setupService(
       languageVersion: LANGUAGE_VERSION,
       platform: PLATFORM,
       capabilities: CAPABILITIES,
-      limits: { maxRequestBytes: MAX_REQUEST_BYTES, handleIdleSeconds: Math.floor(handleIdleMs / 1000) },
+      limits: {
+        maxRequestBytes: MAX_REQUEST_BYTES,
+        handleIdleSeconds: Math.floor(settings["keep-handles-for"] / 1000),
+      },
     }),
 
     getStatus: () => ({

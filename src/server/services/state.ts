@@ -1,13 +1,14 @@
 import type { ConfigurationRef } from "../../gen/furrow/v1/common_pb.js";
 import type { StateRef, StateService } from "../../gen/furrow/v1/state_pb.js";
 import type { HostCalls, Setting, StateSource } from "../jobs.js";
-import { type CommonRequest, checkedRecords, clientState, settingOf } from "../resources.js";
+import type { Parts } from "../parts.js";
+import { checkedRecords, clientState } from "../resources.js";
 import type { Call } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
+import { type CommonRequest, settingOf } from "../setting.js";
 import { whileClaimed } from "./exclusive.js";
 import { lockHandlers } from "./locks.js";
-import type { Parts } from "./parts.js";
 import { joinPieces } from "./pieces.js";
 
 interface StateRequest extends CommonRequest {

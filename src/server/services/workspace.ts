@@ -1,9 +1,9 @@
 import type { WorkspaceService } from "../../gen/furrow/v1/stored_workspace_pb.js";
 import type { JobInput, JobKind } from "../jobs.js";
-import { type CommonRequest, settingOf } from "../resources.js";
+import type { Parts } from "../parts.js";
 import type { Call } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
-import type { Parts } from "./parts.js";
+import { type CommonRequest, settingOf } from "../setting.js";
 
 export function workspaceService({ dispatcher }: Parts): Handlers<typeof WorkspaceService> {
   const ask =

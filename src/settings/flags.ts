@@ -6,6 +6,7 @@ export interface Flag<T> {
   /** What stands for the value in the help. A flag without one is a switch, and takes a value only after `=`. */
   readonly placeholder: string | undefined;
   readonly initial: T;
+  readonly isPath?: boolean;
   /** The flag's value after one more use of it. */
   read(text: string, previous: T): T | Refusal;
 }
@@ -24,12 +25,22 @@ export type Flags = Readonly<Record<string, Flag<unknown>>>;
 
 export type FlagValues<F extends Flags> = { readonly [Name in keyof F]: F[Name]["initial"] };
 
+export interface FlagUse {
+  readonly name: string;
+  readonly text: string;
+}
+
 export function toggle(help: string | undefined, initial = false): Flag<boolean> {
   return { help, placeholder: undefined, initial, read: readBoolean };
 }
 
 export function text(placeholder: string, help: string | undefined): Flag<string | undefined> {
   return { help, placeholder, initial: undefined, read: (value) => value };
+}
+
+/** In a settings file, it starts at that file's directory. */
+export function path(placeholder: string, help: string): Flag<string | undefined> {
+  return { ...text(placeholder, help), isPath: true };
 }
 
 /** May be given many times. */
@@ -47,6 +58,21 @@ export function count(help: string): Flag<number | undefined> {
   const read = (value: string): number | Refusal =>
     /^\d{1,9}$/.test(value) ? Number(value) : expected("a whole number", value);
   return { help, placeholder: "N", initial: undefined, read };
+}
+
+/** A count that cannot be zero, and has a default. */
+export function limit(initial: number, help: string): Flag<number> {
+  const read = (value: string): number | Refusal =>
+    /^[1-9]\d{0,11}$/.test(value) ? Number(value) : expected("a whole number above 0", value);
+  return withDefault(String(initial), { help, placeholder: "N", initial, read });
+}
+
+/** Gives the flag the value that `spelling` stands for, and says so in its help. */
+export function withDefault<T>(spelling: string, flag: Flag<T | undefined>): Flag<T> {
+  const read = (value: string, previous?: T): T | Refusal => flag.read(value, previous) ?? expected("a value", value);
+  const initial = read(spelling);
+  if (initial instanceof Refusal) throw new Error(`a default ${initial.reason}`);
+  return { ...flag, help: flag.help?.replace(/\.$/, `; ${spelling} by default.`), initial, read };
 }
 
 /** In milliseconds. */

@@ -26,11 +26,8 @@ const SERVICES: Record<Exclude<BackendType, "local">, (options: ServiceOptions) 
 
 /** `range` is that of the `backend` block. It rejects with a `StateError`. */
 export async function open({ type, values }: BackendConfig, site: BackendSite, range?: Range): Promise<StateBackend> {
-  const { environment, rootDirectory, network, home } = site;
-  const settings = new Settings(values, environment);
+  const settings = new Settings(values, site.environment);
   if (type === "local") return new LocalBackend(site, settings, range);
-  const service = await attempt("Cannot use the backend", () =>
-    SERVICES[type]({ settings, environment, rootDirectory, network }),
-  );
-  return new RemoteBackend(service, home);
+  const service = await attempt("Cannot use the backend", () => SERVICES[type]({ ...site, settings }));
+  return new RemoteBackend(service, site.home);
 }

@@ -7,7 +7,7 @@ import { createLocator, FileHashes, overrideWarnings, type Project } from "../..
 import type { ProviderBuild } from "../../plan/index.js";
 import { createProviderHost, type ProviderBinary, type ProviderHost, SchemaCache } from "../../providers/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
-import { backendOptions } from "./states.js";
+import { backendOptions } from "./backend-options.js";
 import type { Task } from "./task.js";
 
 export type Requirements = Project["requirements"];

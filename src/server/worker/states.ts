@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import {
-  type BackendOptions,
   backendHolder,
   clientHolder,
   currentWorkspace,
@@ -10,10 +9,10 @@ import {
 } from "../../backends/index.js";
 import type { Backend } from "../../config/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
-import { proxyFor, trustedAuthorities } from "../../install/index.js";
 import { readState } from "../../runs/index.js";
 import { EMPTY_STATE, type State, stateFromRecords } from "../../state/index.js";
 import type { ClientState, StateSource } from "../jobs.js";
+import { backendOptions } from "./backend-options.js";
 import { backendOf } from "./configuration.js";
 import { withKeptLock } from "./held-lock.js";
 import type { Task } from "./task.js";
@@ -35,13 +34,6 @@ export function holderOf(
   }
   const { path, backup } = source;
   return backendHolder({ ...backendOptions(task, backend), path, backup }).then(withKeptLock);
-}
-
-export function backendOptions(task: Task, backend: Backend | undefined): BackendOptions {
-  const { directory, temporary } = task.site;
-  const { environment, home } = task.job;
-  const network = { proxyFor, authorities: () => trustedAuthorities({ directory, environment }) };
-  return { backend, rootDirectory: directory, temporary, environment, network, home };
 }
 
 /** For a job that only looks at a state. What there is to say of a recovery is left for the next plan. */

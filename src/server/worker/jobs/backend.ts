@@ -19,9 +19,10 @@ import {
 } from "../../../gen/furrow/v1/backend_pb.js";
 import { copyState, findCopies, retireSource, type StateCopy } from "../../../runs/index.js";
 import type { JobInput } from "../../jobs.js";
+import { backendOptions } from "../backend-options.js";
 import { backendOf, checkLanguageVersion } from "../configuration.js";
 import { Refusal } from "../refusal.js";
-import { backendOptions, workspaceOf } from "../states.js";
+import { workspaceOf } from "../states.js";
 import type { Task } from "../task.js";
 
 const IF_CHANGED = new Map<BackendChangePolicy, "migrate" | "reconfigure">([

@@ -17,9 +17,10 @@ import {
 } from "../../../gen/furrow/v1/workspace_pb.js";
 import { type StateEdit, withStateEdit } from "../../../runs/index.js";
 import type { JobInput } from "../../jobs.js";
+import { backendOptions } from "../backend-options.js";
 import { backendOf } from "../configuration.js";
 import { Refusal } from "../refusal.js";
-import { backendOptions, givenState } from "../states.js";
+import { givenState } from "../states.js";
 import type { Task } from "../task.js";
 
 export function getSelectedWorkspace(task: Task): Promise<void> {

@@ -1,20 +1,32 @@
 import { storeKey } from "./keys.js";
 import { STORE_FORMAT_VERSION, StoreError, type StoreRecord } from "./store.js";
 
-/** Every store has this record. */
-export const FORMAT_RECORD: StoreRecord = {
-  key: storeKey("format"),
-  value: new TextEncoder().encode(String(STORE_FORMAT_VERSION)),
-};
+// Every store has a format record. Each read and write checks it, since it can change under a running daemon.
 
-/** Throws unless this release can use a store that has this value in its format record. */
-export function checkFormat(stored: Uint8Array | undefined, location: string): void {
-  if (stored && Buffer.compare(stored, FORMAT_RECORD.value) === 0) return;
-  const version = Number(stored && Buffer.from(stored).toString());
-  throw new StoreError(
-    version > STORE_FORMAT_VERSION
-      ? `The store in ${location} is in format ${version}, from a later release, and this release reads format ` +
-          `${STORE_FORMAT_VERSION}. Upgrade Furrow to use it.`
-      : `The store in ${location} has no format version, so it is damaged or is not Furrow's.`,
-  );
+export const FORMAT_KEY = storeKey("format");
+
+export const PLAIN = `${STORE_FORMAT_VERSION}` as const;
+export const ENCRYPTED = `${STORE_FORMAT_VERSION} encrypted` as const;
+/** A restore has begun and not ended. */
+export const RESTORING = `${STORE_FORMAT_VERSION} restoring` as const;
+
+export type Format = typeof PLAIN | typeof ENCRYPTED | typeof RESTORING;
+
+export function formatRecord(format: Format): StoreRecord {
+  return { key: FORMAT_KEY, value: Buffer.from(format) };
+}
+
+/** Why a store with this in its format record cannot be used by someone who expects another. */
+export function formatRefusal(stored: string, location: string): StoreError {
+  return new StoreError(`The store in ${location} ${reasonAgainst(stored)}`);
+}
+
+function reasonAgainst(stored: string): string {
+  if (stored === ENCRYPTED) return "is encrypted, and no keys are given. Name their file with -store-keys.";
+  if (stored === RESTORING) return 'holds part of a backup. Let "furrow store restore" finish, or run it again.';
+  const version = Number.parseInt(stored, 10);
+  return version > STORE_FORMAT_VERSION
+    ? `is in format ${version}, from a later release, and this release reads format ${STORE_FORMAT_VERSION}. ` +
+        "Upgrade Furrow to use it."
+    : "has no format version, so it is damaged or is not Furrow's.";
 }

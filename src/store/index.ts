@@ -1,5 +1,6 @@
 export { lastNumberOf, storeKey } from "./keys.js";
-export { LmdbStore } from "./lmdb-store.js";
+export { LmdbStore } from "./lmdb/lmdb-store.js";
+export { openBaseStore, type StorePlace } from "./open.js";
 export { pagesOf, removeRange } from "./ranges.js";
 export {
   type Batch,

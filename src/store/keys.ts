@@ -3,10 +3,13 @@ import { createHash } from "node:crypto";
 // Stored keys must be spelled the same for ever.
 
 /** Within what LMDB and a PostgreSQL index take, and room for four parts of any length. */
-export const MAX_KEY_BYTES = 1900;
+const MAX_KEY_BYTES = 1900;
 const MAX_PART_BYTES = 400;
 const KEPT_CHARACTERS = 80;
 const NUMBER_DIGITS = 16;
+
+/** No UTF-8 text has this byte, so it sorts after every key with the prefix that it follows. */
+export const PAST_TEXT = Buffer.of(0xff);
 
 /**
  * A key that sorts by its parts, of which the first names the kind of record. Numbers are whole and not negative. Text
@@ -24,6 +27,13 @@ export function storeKey(...parts: readonly (string | number)[]): string {
 /** The number that a key ends in. */
 export function lastNumberOf(key: string): number {
   return Number(key.slice(-NUMBER_DIGITS - 1, -1));
+}
+
+/** LMDB's own refusal of a long key can crash the process. */
+export function keyBytes(key: string): Buffer {
+  const bytes = Buffer.from(key);
+  if (bytes.length > MAX_KEY_BYTES) throw new Error(`a key is longer than ${MAX_KEY_BYTES} bytes`);
+  return bytes;
 }
 
 function textPart(text: string): string {

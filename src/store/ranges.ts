@@ -5,7 +5,10 @@ const PAGE_RECORDS = 1000;
 const PAGE_BYTES = 4 << 20;
 
 /** A whole range, page by page. Each page is of its own moment. */
-export async function* pagesOf(store: Store, range: Omit<KeyRange, "limit">): AsyncGenerator<StoreRecord[]> {
+export async function* pagesOf(
+  store: Pick<Store, "range">,
+  range: Omit<KeyRange, "limit">,
+): AsyncGenerator<StoreRecord[]> {
   for (let { after } = range; ; ) {
     const page = await store.range({ maxBytes: PAGE_BYTES, ...range, after, limit: PAGE_RECORDS });
     if (page.length === 0) return;

@@ -9,10 +9,14 @@ export interface Store {
   get(key: string): Promise<Uint8Array | undefined>;
   /** The records are all of one moment. */
   range(range: KeyRange): Promise<StoreRecord[]>;
-  /** Takes effect whole or not at all, and is durable once it resolves. False if its lease or a condition does not hold. */
+  /**
+   * Takes effect whole or not at all, and is durable once it resolves. False if its lease or a condition does not hold.
+   * If it rejects, it may have taken effect.
+   */
   write(batch: Batch): Promise<boolean>;
-  /** A sign of life, by an id that is never used again. It lasts until it is ended, or until this daemon dies. */
+  /** A sign of life, by an id that is never used again. It lasts until it is ended, or until this daemon dies or falls silent. */
   beginLease(): Promise<string>;
+  /** In a shared store, that of any daemon. One that cannot be ended now is ended later, though this rejects. */
   endLease(id: string): Promise<void>;
   /** Answers for the leases of every daemon that shares the store. */
   isLeaseHeld(id: string): Promise<boolean>;
@@ -21,8 +25,18 @@ export interface Store {
 export interface OpenStore extends Store {
   /** Daemons on other machines may use it, so what a daemon keeps in its memory or its home is not enough. */
   readonly isShared: boolean;
+  /** Rejects unless it can be written now. It is quick, and does not try again. */
+  check(): Promise<void>;
   /** Waits for the writes under way, and ends this daemon's leases. */
   close(): Promise<void>;
+}
+
+/** LMDB or PostgreSQL itself, with the values as they are stored. */
+export interface BaseStore extends OpenStore {
+  /** For messages. */
+  readonly location: string;
+  /** Every record, in pages that are all of one moment. Others can write meanwhile. */
+  snapshot(): AsyncGenerator<StoreRecord[]>;
 }
 
 export interface StoreRecord {
@@ -59,3 +73,7 @@ export interface Batch {
 
 /** The store cannot be opened, read or written. The message is a sentence for users. */
 export class StoreError extends Error {}
+
+export function isSameValue(a: Slot["value"], b: Slot["value"]): boolean {
+  return a && b ? Buffer.compare(a, b) === 0 : a === b;
+}

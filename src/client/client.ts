@@ -25,10 +25,10 @@ export interface Client
 
 const RECONNECT_MS = 30_000;
 
-/** Connects to the daemon at an address, or to the user's own, which is started if it is not running. */
+/** Connects to one of the daemons at the addresses, or to the user's own, which is started if it is not running. */
 export async function connect(options: ConnectOptions = {}): Promise<Client> {
   const endpoint = await locate(options);
-  const transport = new Http2Transport(endpoint.open);
+  const transport = new Http2Transport(endpoint);
   await transport.connect();
   const closing = new AbortController();
   // A daemon of the client's own does not come back.
@@ -40,7 +40,11 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
     ...methodsOf(EditorService, transport),
     ...methodsOf(StateService, transport),
     ...methodsOf(WorkspaceService, transport),
-    ...resuming(methodsOf(RunService, transport), { patienceMs, closed: closing.signal }),
+    ...resuming(methodsOf(RunService, transport), {
+      patienceMs,
+      hasOthers: (endpoint.daemons ?? 1) > 1,
+      closed: closing.signal,
+    }),
     async close(): Promise<void> {
       closing.abort();
       transport.close();

@@ -40,6 +40,16 @@ export class ConnectionLost extends FurrowError {
   }
 }
 
+/** The connection was closing, and the daemon has not seen the request. */
+export class Undelivered extends ConnectionLost {}
+
+/** The daemon has answered that it cannot serve the call now, as one does that is stopping. Another may. */
+export class Declined extends FurrowError {
+  constructor(message: string) {
+    super("unavailable", message);
+  }
+}
+
 export function codeOfStatus(status: number): ErrorCode | "ok" {
   return CODES[status] ?? "unknown";
 }

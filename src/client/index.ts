@@ -32,10 +32,12 @@ export {
   type RunStream,
 } from "./collect.js";
 export { type CollectEditOptions, type CollectedEdit, collectEdit } from "./collect-edit.js";
+export type { Token } from "./credentials.js";
 export { homeDirectory } from "./daemon/home.js";
 export { type ConnectOptions, ownDaemonAddress } from "./daemon/locate.js";
 export { type ErrorCode, FurrowError } from "./error.js";
 export { HeldState } from "./held-state.js";
+export type { TlsOptions } from "./transport/tls.js";
 export type { CallOptions } from "./transport/transport.js";
 export {
   type UploadDirectoryOptions,

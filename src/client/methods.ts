@@ -9,7 +9,10 @@ import {
   type MessageShape,
   toBinary,
 } from "@bufbuild/protobuf";
+import type { Environment } from "../gen/furrow/v1/common_pb.js";
+import { withoutCredentials } from "./credentials.js";
 import { FurrowError, withCode } from "./error.js";
+import { REPEATABLE } from "./repeatable.js";
 import type { CallOptions, Transport } from "./transport/transport.js";
 
 /** A function for each RPC of a service, named as the RPC is with its first letter in lower case. */
@@ -37,13 +40,13 @@ export function methodsOf<Service extends DescService>(service: Service, transpo
 }
 
 function bind(rpc: DescMethod, transport: Transport): unknown {
-  const path = `/${rpc.parent.typeName}/${rpc.name}`;
+  const procedure = { path: `/${rpc.parent.typeName}/${rpc.name}`, isRepeatable: REPEATABLE.has(rpc.localName) };
   const sendsMany = rpc.methodKind === "client_streaming" || rpc.methodKind === "bidi_streaming";
   const receivesMany = rpc.methodKind === "server_streaming" || rpc.methodKind === "bidi_streaming";
 
   async function* stream(input: AnyRequest | Many<AnyRequest> = {}, options: CallOptions = {}): AsyncIterable<Message> {
     const requests = sendsMany ? encodeEach(rpc, input as Many<AnyRequest>) : encode(rpc, input as AnyRequest);
-    for await (const bytes of transport.call(path, requests, options)) yield decode(rpc, bytes);
+    for await (const bytes of transport.call(procedure, requests, options)) yield decode(rpc, bytes);
   }
 
   async function single(input?: AnyRequest | Many<AnyRequest>, options?: CallOptions): Promise<Message> {
@@ -62,7 +65,12 @@ async function* encodeEach(rpc: DescMethod, requests: Many<AnyRequest>): AsyncIt
 
 function encode(rpc: DescMethod, request: AnyRequest): Uint8Array {
   try {
-    return toBinary(rpc.input, create(rpc.input, request));
+    const message: Message & { readonly environment?: Environment } = create(rpc.input, request);
+    const { environment } = message;
+    const cleared = environment && {
+      environment: { ...environment, variables: withoutCredentials(environment.variables) },
+    };
+    return toBinary(rpc.input, { ...message, ...cleared });
   } catch (thrown) {
     throw withCode("invalid_argument", `The request to ${rpc.name} is malformed`, thrown);
   }

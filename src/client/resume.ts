@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { create, type DescMessage } from "@bufbuild/protobuf";
 import { RunService } from "../gen/furrow/v1/run_pb.js";
 import type { RunStream } from "./collect.js";
-import { ConnectionLost, FurrowError } from "./error.js";
+import { ConnectionLost, Declined, FurrowError } from "./error.js";
 import type { Methods } from "./methods.js";
 import type { CallOptions } from "./transport/transport.js";
 
@@ -12,6 +12,8 @@ type RunMethods = Methods<typeof RunService>;
 export interface Reconnection {
   /** How long to keep trying without hearing from a daemon. */
   readonly patienceMs: number;
+  /** Whether another daemon may take a run that one declines. */
+  readonly hasOthers: boolean;
   readonly closed: AbortSignal;
 }
 
@@ -53,7 +55,7 @@ async function* resumed<Response extends ResponseOf<RunStream>>(
   open: (position: Position, options: CallOptions) => AsyncIterable<Response>,
   position: Position,
   options: CallOptions,
-  { patienceMs, closed }: Reconnection,
+  { patienceMs, hasOthers, closed }: Reconnection,
 ): AsyncGenerator<Response> {
   const deadline = Date.now() + (options.timeoutMs ?? Number.POSITIVE_INFINITY);
   let [isUnderWay, hasEnded] = [false, false];
@@ -75,8 +77,8 @@ async function* resumed<Response extends ResponseOf<RunStream>>(
       if (outage && closed.aborted) throw outage.cause;
       if (!(thrown instanceof FurrowError) || thrown.code !== "unavailable") throw thrown;
       if (hasEnded) return;
-      // A daemon that was never reached, or that refuses the run, is not waited for.
-      isUnderWay ||= thrown instanceof ConnectionLost;
+      // A daemon that was never reached, or the only one if it declines the run, is not waited for.
+      isUnderWay ||= thrown instanceof ConnectionLost || (hasOthers && thrown instanceof Declined);
       // A run can go for hours without an event, so a connection that lasted has also ended the outage before it.
       const hasLasted = thrown instanceof ConnectionLost && Date.now() - attemptedAt > LONGEST_PAUSE_MS;
       if (!outage || hasLasted) outage = { since: Date.now(), cause: thrown };

@@ -31,6 +31,8 @@ interface LocalFile {
 
 /** How much content one request carries, unless a single file is larger. */
 const REQUEST_BYTES = 2 << 20;
+/** How often one content is sent before the daemons are taken not to keep it. */
+const MAX_SENDS = 8;
 const NEVER_UPLOADED = /^(\.git|\.terraform|terraform\.tfstate\.d|.*\.(tfstate|stackstate)(\.backup)?)$/;
 
 /** Opens a configuration from contents by path. Only what the daemon does not have already is sent. */
@@ -82,14 +84,19 @@ function localFile(path: string, content: Uint8Array, executable: boolean): Loca
   return { path, content, executable, sha256: createHash("sha256").update(content).digest("hex") };
 }
 
-/** Offers hashes, then sends the content that the daemon asks for until it lacks none. */
+/**
+ * Offers hashes, then sends the content that is asked for until a daemon lacks none. Each call may reach another
+ * daemon. Once that shows, a request's spare room goes to what was sent before.
+ */
 async function upload(
   client: Client,
   all: readonly LocalFile[],
   options: UploadOptions,
 ): Promise<UploadedConfiguration> {
   let sending = new Set<LocalFile>();
-  let lacked = Number.POSITIVE_INFINITY;
+  let lacked: Set<string> | undefined;
+  const sends = new Map<string, number>();
+  const byHash = new Map(all.toReversed().map((file) => [file.sha256, file]));
   for (;;) {
     const files = all.map((file) => ({
       path: file.path,
@@ -101,20 +108,23 @@ async function upload(
     const source = { case: "upload", value: { files, rootModule: options.rootModule } } as const;
     const { handle, missingSha256 } = await client.openConfiguration({ source }, options);
     if (handle) return { handle, ref: { case: "handle", value: handle } };
-    if (missingSha256.length >= lacked) {
+    const askedAgain = missingSha256.filter((hash) => sends.has(hash));
+    const hasMoved = askedAgain.length > 0 || missingSha256.some((hash) => lacked?.has(hash) === false);
+    lacked = new Set(missingSha256);
+    sending = batchOf([...lacked, ...(hasMoved ? sends.keys() : [])].flatMap((hash) => byHash.get(hash) ?? []));
+    if (sending.size === 0 || askedAgain.some((hash) => (sends.get(hash) ?? 0) >= MAX_SENDS)) {
       throw new FurrowError("resource_exhausted", "The daemon does not keep the files that it is sent.");
     }
-    lacked = missingSha256.length;
-    sending = nextBatch(all, new Set(missingSha256));
+    for (const { sha256 } of sending) sends.set(sha256, (sends.get(sha256) ?? 0) + 1);
   }
 }
 
-function nextBatch(files: readonly LocalFile[], missing: Set<string>): Set<LocalFile> {
+function batchOf(files: readonly LocalFile[]): Set<LocalFile> {
   const batch = new Set<LocalFile>();
   let size = 0;
   for (const file of files) {
     const fits = batch.size === 0 || size + file.content.length <= REQUEST_BYTES;
-    if (!fits || !missing.delete(file.sha256)) continue;
+    if (!fits || batch.has(file)) continue;
     batch.add(file);
     size += file.content.length;
   }

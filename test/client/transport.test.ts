@@ -4,31 +4,13 @@ import { once } from "node:events";
 import { createServer } from "node:http2";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
-import { Server, ServerCredentials, status } from "@grpc/grpc-js";
+import { status } from "@grpc/grpc-js";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { connect, FurrowError, RunService, SetupService } from "../../src/client/index.js";
+import { connect, FurrowError } from "../../src/client/index.js";
 import { FrameReader, frame } from "../../src/client/transport/frames.js";
 import { scratchDirectory } from "../support/scratch-directory.js";
-
-async function listen(address, handlers) {
-  const server = new Server({ "grpc.max_receive_message_length": -1 });
-  for (const rpc of [...SetupService.methods, ...RunService.methods]) {
-    const handler = handlers[rpc.localName];
-    const kind = { unary: "unary", server_streaming: "serverStream", client_streaming: "clientStream" }[rpc.methodKind];
-    const encode = (message) => Buffer.from(toBinary(rpc.output, create(rpc.output, message)));
-    const decode = (bytes) => fromBinary(rpc.input, bytes);
-    if (handler) server.register(`/${rpc.parent.typeName}/${rpc.name}`, handler, encode, decode, kind);
-  }
-  const port = await new Promise((resolve, reject) =>
-    server.bindAsync(address, ServerCredentials.createInsecure(), (error, bound) =>
-      error ? reject(error) : resolve(bound),
-    ),
-  );
-  onTestFinished(() => server.forceShutdown());
-  return { server, port };
-}
+import { listen } from "./scripted-server.js";
 
 async function clientOf(handlers) {
   const address = `unix:${join(scratchDirectory(), "s")}`;

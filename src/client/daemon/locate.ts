@@ -1,29 +1,26 @@
-import type { ClientHttp2Session } from "node:http2";
 import { thisBuild } from "../../build/index.js";
 import { SetupService } from "../../gen/furrow/v1/setup_pb.js";
 import { FurrowError } from "../error.js";
 import { methodsOf } from "../methods.js";
-import { type Address, dial, dialIfListening, parseAddress } from "../transport/address.js";
-import { Http2Transport, startSession } from "../transport/http2-transport.js";
+import { dial, dialIfListening, parseAddress, splitAddresses } from "../transport/address.js";
+import { Connection } from "../transport/connection.js";
+import { Http2Transport } from "../transport/http2-transport.js";
+import type { Endpoint } from "../transport/transport.js";
+import { type AddressedOptions, addressed } from "./addressed.js";
 import { homeDirectory, socketPath, type Variables } from "./home.js";
 
-export interface ConnectOptions {
-  /** `unix:PATH` or `HOST:PORT`. By default `FURROW_ADDR`, and without that the user's own daemon. */
-  readonly address?: string | undefined;
+export interface ConnectOptions extends AddressedOptions {
+  /**
+   * `unix:PATH`, `https://HOST:PORT`, or `HOST:PORT` for no TLS. Daemons that share a store can be given together, in
+   * an array or with commas. By default `FURROW_ADDR`, and without that the user's own daemon.
+   */
+  readonly address?: string | readonly string[] | undefined;
   /** False uses the user's daemon only if it is running, whatever its build. By default one is started if need be. */
   readonly start?: boolean | undefined;
-  /** Where `FURROW_ADDR`, `FURROW_HOME` and `FURROW_DAEMON` are looked up; `process.env` by default. */
+  /** Where the `FURROW_*` variables are looked up; `process.env` by default. */
   readonly variables?: Variables | undefined;
   /** How long a run's stream tries to resume after a lost connection; 30 seconds by default. Zero never does. */
   readonly reconnectMs?: number | undefined;
-}
-
-/** The way to one daemon. */
-export interface Endpoint {
-  /** Called again whenever the connection is lost. */
-  open(): Promise<ClientHttp2Session>;
-  /** Ends a daemon that was started for this client alone. */
-  release?(): Promise<void>;
 }
 
 const SHARED_SOCKET = "daemon.sock";
@@ -34,10 +31,14 @@ const ATTEMPTS = 5;
 export async function locate(options: ConnectOptions): Promise<Endpoint> {
   const { variables = process.env, start = true } = options;
   const address = options.address ?? (variables.FURROW_ADDR || undefined);
-  if (address !== undefined) return at(parseAddress(address));
+  if (address !== undefined) {
+    const addresses = typeof address === "string" ? splitAddresses(address) : address;
+    if (addresses.length === 0) throw new FurrowError("invalid_argument", "The list of addresses is empty.");
+    return addressed(addresses.map(parseAddress), options, variables);
+  }
 
   const home = homeDirectory(variables);
-  if (!start) return at({ path: await socketPath(home, SHARED_SOCKET) });
+  if (!start) return at(await socketPath(home, SHARED_SOCKET));
   switch (variables.FURROW_DAEMON || "on") {
     case "on":
       return { open: () => openShared(home, variables) };
@@ -53,18 +54,18 @@ export async function ownDaemonAddress(variables: Variables = process.env): Prom
   return `unix:${await socketPath(homeDirectory(variables), SHARED_SOCKET)}`;
 }
 
-function at(address: Address): Endpoint {
-  return { open: async () => startSession(await dial(address), address) };
+function at(path: string): Endpoint {
+  return { open: async () => new Connection(await dial({ path }), { path }) };
 }
 
-async function openShared(home: string, variables: Variables): Promise<ClientHttp2Session> {
+async function openShared(home: string, variables: Variables): Promise<Connection> {
   const path = await socketPath(home, SHARED_SOCKET);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const socket =
       (await dialIfListening({ path })) ??
       (await (await import("./launch.js")).launchShared({ home, path, variables }));
-    const session = startSession(socket, { path });
-    if (await keepOrRetire(session, path)) return session;
+    const connection = new Connection(socket, { path });
+    if (await keepOrRetire(connection, path)) return connection;
   }
   throw new FurrowError(
     "unavailable",
@@ -73,9 +74,9 @@ async function openShared(home: string, variables: Variables): Promise<ClientHtt
 }
 
 /** True if the daemon is of this build. One of another is told to stop, which lets its runs finish. */
-async function keepOrRetire(session: ClientHttp2Session, path: string): Promise<boolean> {
+async function keepOrRetire(connection: Connection, path: string): Promise<boolean> {
   // Tied to this connection, so that the stop cannot reach a successor.
-  const setup = methodsOf(SetupService, new Http2Transport(async () => session));
+  const setup = methodsOf(SetupService, new Http2Transport({ open: async () => connection }));
   const options = { timeoutMs: HANDSHAKE_TIMEOUT_MS };
   let keep = false;
   try {
@@ -89,7 +90,7 @@ async function keepOrRetire(session: ClientHttp2Session, path: string): Promise<
     }
     if (code !== "unavailable") throw thrown;
   } finally {
-    if (!keep) session.destroy();
+    if (!keep) connection.destroy();
   }
   return keep;
 }
@@ -97,5 +98,5 @@ async function keepOrRetire(session: ClientHttp2Session, path: string): Promise<
 async function startPrivate(home: string, variables: Variables): Promise<Endpoint> {
   const { launchPrivate } = await import("./launch.js");
   const path = await socketPath(home, `${process.pid}-${Math.random().toString(36).slice(2, 8)}.sock`);
-  return { ...at({ path }), release: await launchPrivate({ home, path, variables }) };
+  return { ...at(path), release: await launchPrivate({ home, path, variables }) };
 }

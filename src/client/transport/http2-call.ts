@@ -1,14 +1,21 @@
-import { once } from "node:events";
-import type { ClientHttp2Session, ClientHttp2Stream, IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http2";
-import { ConnectionLost, codeOfStatus, FurrowError, withCode } from "../error.js";
+import {
+  type ClientHttp2Session,
+  type ClientHttp2Stream,
+  constants,
+  type IncomingHttpHeaders,
+  type OutgoingHttpHeaders,
+} from "node:http2";
+import { ConnectionLost, codeOfStatus, Declined, FurrowError, Undelivered, withCode } from "../error.js";
 import { FrameReader, frame } from "./frames.js";
-import type { CallOptions, Requests } from "./transport.js";
+import type { CallOptions, Metadata, Requests } from "./transport.js";
 
 /** The longest that a timer can wait. A longer timeout is as good as none. */
 const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
-/** One gRPC call, from before it has a connection until its status. */
+/** One gRPC call, from before it has a connection until its status. It can be tried on several in turn. */
 export class Http2Call {
+  /** Whether a message has been given to the caller. */
+  isAnswered = false;
   /** Aborts, with the error for the caller as its reason, when the call is over for any cause but its status. */
   private readonly ended = new AbortController();
   private readonly options: CallOptions;
@@ -30,24 +37,37 @@ export class Http2Call {
     }
   }
 
-  /** Waits for a connection, unless the call ends first. */
-  async connected(connect: () => Promise<ClientHttp2Session>): Promise<ClientHttp2Session> {
+  /** Waits for something that the call needs, unless the call ends first. */
+  awaiting<T>(work: () => Promise<T>): Promise<T> {
     const { signal } = this.ended;
-    signal.throwIfAborted();
-    return await Promise.race([connect(), once(signal, "abort").then(() => Promise.reject(signal.reason))]);
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const onEnd = (): void => reject(signal.reason);
+      signal.addEventListener("abort", onEnd);
+      work()
+        .then(resolve, reject)
+        .finally(() => signal.removeEventListener("abort", onEnd));
+    });
   }
 
   /** Reads only as fast as its own reader does, so HTTP/2's flow control holds the daemon back. */
-  async *exchange(session: ClientHttp2Session, path: string, requests: Requests): AsyncGenerator<Uint8Array> {
+  async *exchange(
+    session: ClientHttp2Session,
+    path: string,
+    metadata: Metadata | undefined,
+    requests: Requests,
+  ): AsyncGenerator<Uint8Array> {
     const { signal } = this.ended;
     const frames = new FrameReader();
-    const stream = this.open(session, path);
+    [this.headers, this.trailers] = [{}, undefined];
+    const stream = this.open(session, path, metadata);
     this.stream = stream;
     void this.send(stream, requests);
     for await (const chunk of chunksOf(stream)) {
       if (!this.isGrpc()) break;
       for (const message of frames.read(chunk)) {
         signal.throwIfAborted();
+        this.isAnswered = true;
         yield message;
       }
     }
@@ -72,9 +92,9 @@ export class Http2Call {
     this.fail(new FurrowError("cancelled", "The call was cancelled.", { cause: this.options.signal?.reason }));
   };
 
-  private open(session: ClientHttp2Session, path: string): ClientHttp2Stream {
+  private open(session: ClientHttp2Session, path: string, metadata: Metadata | undefined): ClientHttp2Stream {
     const headers: OutgoingHttpHeaders = {
-      ...this.options.headers,
+      ...metadata,
       ":method": "POST",
       ":path": path,
       "content-type": "application/grpc+proto",
@@ -88,7 +108,8 @@ export class Http2Call {
         .on("trailers", (received) => (this.trailers = received))
         .on("error", () => {}); // The missing status tells of it.
     } catch (thrown) {
-      throw withCode(session.closed ? "unavailable" : "invalid_argument", "The call could not start", thrown);
+      if (session.closed || session.destroyed) throw new Undelivered(thrown);
+      throw withCode("invalid_argument", "The call could not start", thrown);
     }
   }
 
@@ -113,15 +134,16 @@ export class Http2Call {
   private checkStatus(stream: ClientHttp2Stream): void {
     const httpStatus = this.headers[":status"];
     if (httpStatus !== undefined && !this.isGrpc()) {
-      throw new FurrowError("unavailable", `The server answered with HTTP ${httpStatus}, not with gRPC.`);
+      throw new Declined(`The server answered with HTTP ${httpStatus}, not with gRPC.`);
     }
     // A reply without messages carries its status in its only headers.
     const { "grpc-status": status, "grpc-message": message = "" } = this.trailers ?? this.headers;
     const code = status === undefined ? undefined : codeOfStatus(Number(status));
+    if (code === "unavailable") throw new Declined(decodeMessage(String(message)) || code);
     if (code !== undefined && code !== "ok") throw new FurrowError(code, decodeMessage(String(message)) || code);
-    if (code === undefined || stream.readableLength > 0) {
-      throw new ConnectionLost(stream.errored);
-    }
+    if (code === undefined && stream.rstCode === constants.NGHTTP2_REFUSED_STREAM)
+      throw new Undelivered(stream.errored);
+    if (code === undefined || stream.readableLength > 0) throw new ConnectionLost(stream.errored);
   }
 }
 

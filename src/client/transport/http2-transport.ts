@@ -1,78 +1,103 @@
-import { type ClientHttp2Session, connect } from "node:http2";
-import type { Socket } from "node:net";
-import { FurrowError } from "../error.js";
-import { type Address, authorityOf } from "./address.js";
+import { ConnectionLost, Declined, FurrowError, Undelivered } from "../error.js";
+import type { Connection } from "./connection.js";
 import { Http2Call } from "./http2-call.js";
-import type { CallOptions, Requests, Transport } from "./transport.js";
-
-/** How much the daemon may send ahead of a call's reader. The default of 64 KiB throttles large plans. */
-const STREAM_WINDOW = 1 << 20;
-/** Far above a stream's window, so that a call that is not being read never stalls the others. */
-const CONNECTION_WINDOW = 1 << 30;
-/** In megabytes. Node refuses new streams once this much is queued, and one request may hold a large state. */
-const SESSION_MEMORY = 4096;
+import type { CallOptions, Endpoint, Procedure, Requests, Transport } from "./transport.js";
 
 /**
  * gRPC spoken directly on `node:http2`, because loading a gRPC library takes as long as a small plan does.
  * It connects again after a lost connection, and keeps the process alive only while a call is in flight.
  */
 export class Http2Transport implements Transport {
-  private readonly open: () => Promise<ClientHttp2Session>;
+  private readonly endpoint: Endpoint;
   private readonly calls = new Set<Http2Call>();
-  private session: ClientHttp2Session | undefined;
-  private opening: Promise<ClientHttp2Session> | undefined;
-  private closed = false;
+  /** Those that calls are using, of which some may have been left for another. */
+  private readonly inUse = new Map<Http2Call, Connection>();
+  private readonly closing = new AbortController();
+  private connection: Connection | undefined;
+  /** A connection whose daemon has declined a call. It is used only if no other can be had. */
+  private shunned: Connection | undefined;
+  private opening: Promise<Connection> | undefined;
 
-  constructor(open: () => Promise<ClientHttp2Session>) {
-    this.open = open;
+  constructor(endpoint: Endpoint) {
+    this.endpoint = endpoint;
   }
 
-  async *call(path: string, requests: Requests, options: CallOptions): AsyncGenerator<Uint8Array> {
-    if (this.closed) throw closedError();
+  async *call({ path, isRepeatable }: Procedure, requests: Requests, options: CallOptions): AsyncGenerator<Uint8Array> {
+    if (this.closing.signal.aborted) throw closedError();
+    const { daemons = 1 } = this.endpoint;
+    const kept = requests instanceof Uint8Array || daemons === 1 ? undefined : new KeptRequests(requests);
     const call = new Http2Call(options);
     this.calls.add(call);
     try {
-      const session = await call.connected(() => this.connect());
-      session.ref();
-      yield* call.exchange(session, path, requests);
+      for (let attempt = 1; ; attempt++) {
+        const headers = await call.awaiting(async () => this.endpoint.headers?.(options.headers ?? {}));
+        const connection = await call.awaiting(() => this.connect());
+        this.inUse.set(call, connection);
+        connection.enter();
+        try {
+          return yield* call.exchange(connection.session, path, headers ?? options.headers, kept ?? requests);
+        } catch (thrown) {
+          const isDeclined = thrown instanceof Declined;
+          if (isDeclined && daemons > 1 && connection === this.connection) this.shunned = connection;
+          const isSafe = isRepeatable ? isDeclined || thrown instanceof ConnectionLost : thrown instanceof Undelivered;
+          if (!isSafe || call.isAnswered || attempt >= daemons) throw thrown;
+        } finally {
+          connection.leave();
+        }
+      }
     } finally {
       call.finish();
+      kept?.close();
       this.calls.delete(call);
-      if (this.calls.size === 0) this.session?.unref();
+      this.inUse.delete(call);
     }
   }
 
   /** Connects, unless it is connected. Calls do this by themselves. */
-  async connect(): Promise<ClientHttp2Session> {
-    if (this.session && !this.session.closed && !this.session.destroyed) return this.session;
+  async connect(): Promise<Connection> {
+    if (this.connection?.isUsable && this.connection !== this.shunned) return this.connection;
     this.opening ??= this.reopen().finally(() => (this.opening = undefined));
     return await this.opening;
   }
 
   close(): void {
-    this.closed = true;
+    this.closing.abort();
     for (const call of this.calls) call.fail(closedError());
-    this.session?.destroy();
+    for (const connection of [this.connection, ...this.inUse.values()]) connection?.destroy();
   }
 
-  private async reopen(): Promise<ClientHttp2Session> {
-    this.session = await this.open();
-    if (!this.closed) return this.session;
-    this.session.destroy();
+  private async reopen(): Promise<Connection> {
+    const previous = this.connection;
+    this.connection = await this.endpoint.open(this.closing.signal).catch((thrown: unknown) => {
+      // A daemon that is stopping still serves its runs, and takes their cancels.
+      if (previous?.isUsable) return previous;
+      throw thrown;
+    });
+    this.shunned = undefined;
+    if (previous !== this.connection) previous?.retire();
+    if (!this.closing.signal.aborted) return this.connection;
+    this.connection.destroy();
     throw closedError();
   }
 }
 
-export function startSession(socket: Socket, address: Address): ClientHttp2Session {
-  const session = connect(`http://${authorityOf(address)}`, {
-    createConnection: () => socket,
-    settings: { initialWindowSize: STREAM_WINDOW, enablePush: false },
-    maxSessionMemory: SESSION_MEMORY,
-  });
-  session.on("error", () => {}); // Each call in flight reports it.
-  session.once("connect", () => session.destroyed || session.setLocalWindowSize(CONNECTION_WINDOW));
-  session.unref();
-  return session;
+/** A stream of requests that can be read again from its start. */
+class KeptRequests implements AsyncIterable<Uint8Array> {
+  private readonly source: AsyncIterator<Uint8Array>;
+  private readonly results: Promise<IteratorResult<Uint8Array>>[] = [];
+
+  constructor(requests: AsyncIterable<Uint8Array>) {
+    this.source = requests[Symbol.asyncIterator]();
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    let index = 0;
+    return { next: () => (this.results[index++] ??= this.source.next()) };
+  }
+
+  close(): void {
+    this.source.return?.().catch(() => {});
+  }
 }
 
 function closedError(): FurrowError {

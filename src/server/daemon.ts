@@ -1,4 +1,4 @@
-import { Server, ServerCredentials } from "@grpc/grpc-js";
+import type { Server } from "@grpc/grpc-js";
 import { ConfigurationService } from "../gen/furrow/v1/configuration_pb.js";
 import { DependencyService } from "../gen/furrow/v1/dependency_pb.js";
 import { EditorService } from "../gen/furrow/v1/editor_pb.js";
@@ -7,12 +7,14 @@ import { SetupService } from "../gen/furrow/v1/setup_pb.js";
 import { StateService } from "../gen/furrow/v1/state_pb.js";
 import { WorkspaceService } from "../gen/furrow/v1/stored_workspace_pb.js";
 import type { WorkerPool } from "../runs/index.js";
+import { entrancesOf } from "./access/entrances.js";
 import { Activity, within } from "./activity.js";
-import type { Listener } from "./listener.js";
+import type { Listener, ListenerKind } from "./listener.js";
 import { createLog, type Log } from "./log.js";
 import type { Daemon, DaemonOptions } from "./options.js";
 import { createParts, type Parts } from "./parts.js";
-import { addService, MAX_REQUEST_BYTES } from "./rpc/service.js";
+import type { Entrance } from "./rpc/entrance.js";
+import { addService } from "./rpc/service.js";
 import { addStandardServices, type Health } from "./rpc/standard-services.js";
 import { configurationService } from "./services/configuration.js";
 import { dependencyService } from "./services/dependency.js";
@@ -28,50 +30,63 @@ const CONNECTION_GRACE_MS = 500;
 
 /** Puts the main thread's parts together, and takes them down in order. */
 export class RunningDaemon implements Daemon {
+  readonly addresses: readonly string[];
   readonly address: string;
   readonly stopped: Promise<void>;
-  readonly #listener: Listener;
+  readonly #listeners: readonly Listener[];
   readonly #log: Log;
-  readonly #server = new Server({
-    "grpc.max_receive_message_length": MAX_REQUEST_BYTES,
-    "grpc-node.flow_control_window": 4 << 20,
-    "grpc.enable_channelz": 0,
-  });
+  readonly #servers: readonly Server[];
   readonly #calls = new Activity();
   readonly #parts: Parts;
   readonly #health: Health;
   readonly #stopping = new AbortController();
 
-  static async start(options: DaemonOptions, listener: Listener, pool: WorkerPool): Promise<Daemon> {
+  static async start(options: DaemonOptions, listeners: readonly Listener[], pool: WorkerPool): Promise<Daemon> {
     const log = createLog(options.settings);
-    return new RunningDaemon(options, listener, log, await createParts(options, pool, log));
+    const open = await entrancesOf(options, log);
+    const kinds = new Set(listeners.map(({ kind }) => kind));
+    const entrances = new Map(Array.from(kinds, (kind) => [kind, open[kind]()]));
+    return new RunningDaemon(options, listeners, entrances, log, await createParts(options, pool, log));
   }
 
-  private constructor(options: DaemonOptions, listener: Listener, log: Log, parts: Parts) {
+  private constructor(
+    options: DaemonOptions,
+    listeners: readonly Listener[],
+    entrances: ReadonlyMap<ListenerKind, Entrance>,
+    log: Log,
+    parts: Parts,
+  ) {
     const { settings } = options;
-    this.address = listener.address;
-    this.#listener = listener;
+    this.addresses = listeners.map(({ address }) => address);
+    this.address = this.addresses[0] ?? "";
+    this.#listeners = listeners;
+    this.#servers = Array.from(entrances.values(), ({ server }) => server);
     this.#log = log;
     this.#parts = parts;
 
-    const host = { server: this.#server, log: this.#log, activity: this.#calls };
+    const hosts = Array.from(entrances.values(), (entrance) => ({ ...entrance, log, activity: this.#calls }));
     const services = [
-      addService(host, SetupService, setupService(parts, this, options)),
-      addService(host, ConfigurationService, configurationService(parts)),
-      addService(host, DependencyService, dependencyService(parts)),
-      addService(host, EditorService, editorService(parts)),
-      addService(host, StateService, stateService(parts)),
-      addService(host, WorkspaceService, workspaceService(parts)),
-      addService(host, RunService, runService(parts)),
+      addService(hosts, SetupService, setupService(parts, this, options)),
+      addService(hosts, ConfigurationService, configurationService(parts)),
+      addService(hosts, DependencyService, dependencyService(parts)),
+      addService(hosts, EditorService, editorService(parts)),
+      addService(hosts, StateService, stateService(parts)),
+      addService(hosts, WorkspaceService, workspaceService(parts)),
+      addService(hosts, RunService, runService(parts)),
     ];
-    this.#health = addStandardServices(this.#server, services);
-    listener.accept(this.#server.createConnectionInjector(ServerCredentials.createInsecure()).injectConnection);
+    this.#health = addStandardServices(this.#servers, services);
+    for (const [kind, { take }] of entrances) {
+      for (const listener of listeners) if (listener.kind === kind) listener.accept(take);
+    }
 
     this.stopped = new Promise((resolve) => {
       this.#stopping.signal.addEventListener("abort", () => resolve(this.#shutDown()));
     });
     if (settings["idle-exit"]) this.#calls.onIdleFor(settings["idle-exit"], () => void this.stop());
-    this.#log.info({ address: this.address, version: options.version, buildId: options.buildId }, "listening");
+    this.#log.info(
+      { address: this.addresses.join(" "), version: options.version, buildId: options.buildId },
+      "listening",
+    );
   }
 
   stop({ cancelRuns = false }: { readonly cancelRuns?: boolean } = {}): Promise<void> {
@@ -82,13 +97,14 @@ export class RunningDaemon implements Daemon {
 
   async #shutDown(): Promise<void> {
     this.#log.info({ activeRuns: this.#parts.runs.registry.size }, "stopping");
-    this.#listener.close();
+    for (const listener of this.#listeners) listener.close();
     this.#health.stopServing();
     await this.#parts.runs.drain();
     await within(CALL_GRACE_MS, this.#calls.idle());
-    await within(CONNECTION_GRACE_MS, new Promise((resolve) => this.#server.tryShutdown(resolve)));
-    this.#server.forceShutdown();
-    this.#listener.disconnect();
+    const closing = this.#servers.map((server) => new Promise((resolve) => server.tryShutdown(resolve)));
+    await within(CONNECTION_GRACE_MS, Promise.all(closing));
+    for (const server of this.#servers) server.forceShutdown();
+    for (const listener of this.#listeners) listener.disconnect();
     await this.#parts.close();
     this.#log.info("stopped");
   }

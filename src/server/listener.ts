@@ -4,10 +4,15 @@ import { linkSync, lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { connect, createServer, isIPv4, type Server, type Socket } from "node:net";
 import { dirname, join, resolve } from "node:path";
 import { messageOf } from "../diagnostics/index.js";
-import { AddressInUse, ServeError } from "./options.js";
+import { AddressInUse, type DaemonOptions, ServeError } from "./options.js";
+
+export type ListenerKind = "socket" | "port";
+
+type Configured = Pick<DaemonOptions, "settings" | "blocks">;
 
 /** Ours and not gRPC's, so that the address can be given up while the calls on open connections go on. */
 export interface Listener {
+  readonly kind: ListenerKind;
   readonly address: string;
   /** Hands over every connection, those that have been waiting first. */
   accept(take: (socket: Socket) => void): void;
@@ -17,15 +22,19 @@ export interface Listener {
   disconnect(): void;
 }
 
-interface Binding {
-  readonly address: string;
+interface Binding extends Pick<Listener, "kind" | "address"> {
   readonly unbind?: () => void;
 }
 
 /** A longer path is cut short without a word, at 104 to 108 bytes depending on the system. */
 const MAX_SOCKET_PATH_BYTES = 103;
 
-export async function listen(address: string, insecureLoopback: boolean): Promise<Listener> {
+/** Whether the settings have a way for a port's callers to prove who they are. */
+export function authenticates({ settings, blocks }: Configured): boolean {
+  return settings["tls-client-ca"] !== undefined || blocks.some(({ type }) => type === "token" || type === "oidc");
+}
+
+export async function listen(address: string, configured: Configured): Promise<Listener> {
   const sockets = new Set<Socket>();
   let take: ((socket: Socket) => void) | undefined;
   const server = createServer({ noDelay: true }, (socket) => {
@@ -40,9 +49,7 @@ export async function listen(address: string, insecureLoopback: boolean): Promis
   let binding: Binding;
   try {
     const path = /^unix:(?:\/\/(?=\/))?(.+)$/s.exec(address)?.[1];
-    binding = await (path === undefined
-      ? bindLoopback(server, address, insecureLoopback)
-      : bindSocket(server, resolve(path)));
+    binding = await (path === undefined ? bindPort(server, address, configured) : bindSocket(server, resolve(path)));
   } catch (thrown) {
     server.close();
     if (thrown instanceof ServeError) throw thrown;
@@ -52,6 +59,7 @@ export async function listen(address: string, insecureLoopback: boolean): Promis
   // Running out of descriptors fails one connection, not the daemon.
   server.on("error", () => {});
   return {
+    kind: binding.kind,
     address: binding.address,
     accept: (handler) => {
       take = handler;
@@ -65,27 +73,33 @@ export async function listen(address: string, insecureLoopback: boolean): Promis
   };
 }
 
-async function bindLoopback(server: Server, address: string, isAllowed: boolean): Promise<Binding> {
+async function bindPort(server: Server, address: string, configured: Configured): Promise<Binding> {
   const [, host, port] = /^(\[[0-9a-f:.]+\]|[\w.-]*):(\d{1,5})$/i.exec(address) ?? [];
   if (host === undefined || Number(port) > 65_535) {
     throw new ServeError(`${JSON.stringify(address)} is no address: write unix:PATH or HOST:PORT.`);
   }
   const ip = host === "localhost" ? "127.0.0.1" : host.replace(/^\[|\]$/g, "");
-  if (ip !== "::1" && !(isIPv4(ip) && ip.startsWith("127."))) {
-    throw new ServeError(
-      `${address} is not on loopback. The daemon does not authenticate its callers, and they can run commands as its ` +
-        "user, so it listens only on a unix socket, 127.0.0.1 or [::1].",
-    );
-  }
-  if (!isAllowed) {
-    throw new ServeError(
-      `Every user of this machine can reach ${address}, and so run commands as the daemon's user. Listen on a unix ` +
-        "socket, or accept that with -insecure-loopback.",
-    );
-  }
-  await once(server.listen(Number(port), ip), "listening");
+  checkGuarded(address, ip === "::1" || (isIPv4(ip) && ip.startsWith("127.")), configured);
+  await once(server.listen(Number(port), ip || undefined), "listening");
   const bound = server.address();
-  return { address: `${host}:${typeof bound === "object" ? bound?.port : port}` };
+  return { kind: "port", address: `${host}:${typeof bound === "object" ? bound?.port : port}` };
+}
+
+function checkGuarded(address: string, isLoopback: boolean, configured: Configured): void {
+  const { settings } = configured;
+  if (isLoopback && settings["insecure-loopback"]) return;
+  const missing = [
+    settings["tls-cert"] === undefined && "TLS (-tls-cert and -tls-key)",
+    !authenticates(configured) && "a way to authenticate callers (-tls-client-ca, or a token or an oidc block)",
+  ].filter(Boolean);
+  if (missing.length === 0) return;
+  const needs = `needs ${missing.join(" and ")}`;
+  throw new ServeError(
+    isLoopback
+      ? `Every user of this machine can reach ${address}, so it ${needs}. Or listen on a unix socket, or accept the ` +
+          "risk with -insecure-loopback."
+      : `${address} is not on loopback, so it ${needs}.`,
+  );
 }
 
 /**
@@ -121,7 +135,7 @@ async function bindSocket(server: Server, path: string): Promise<Binding> {
   const unbind = (): void => {
     if (lstatSync(path, { throwIfNoEntry: false })?.ino === ino) rmSync(path, { force: true });
   };
-  return { address: `unix:${path}`, unbind };
+  return { kind: "socket", address: `unix:${path}`, unbind };
 }
 
 async function answers(path: string): Promise<boolean> {

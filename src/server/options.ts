@@ -29,7 +29,9 @@ interface Installation {
 
 /** A daemon that is listening. It installs no signal handlers and never exits the process. */
 export interface Daemon {
-  /** As `listen`, with the port that was taken. */
+  /** As `listen`, with the ports that were taken. */
+  readonly addresses: readonly string[];
+  /** The first of them. */
   readonly address: string;
   /** Resolves once it has stopped, for whatever reason, and its providers and workers are gone. */
   readonly stopped: Promise<void>;

@@ -1,8 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { messageOf } from "../diagnostics/index.js";
-import { listen } from "./listener.js";
+import type { WorkerPool } from "../runs/index.js";
+import { type Listener, listen } from "./listener.js";
 import { type Daemon, ServeError, type ServeOptions } from "./options.js";
-
 import { createPool } from "./pool.js";
 import { readSettings } from "./settings/read.js";
 
@@ -14,16 +14,22 @@ export async function serve(options: ServeOptions): Promise<Daemon> {
   } catch (thrown) {
     throw new ServeError(`Cannot make the daemon's directory: ${messageOf(thrown)}.`);
   }
-  const listener = await listen(settings.listen[0] ?? (await options.defaultAddress()), settings["insecure-loopback"]);
-  const pool = createPool(options.workerScript, settings);
+  const listeners: Listener[] = [];
+  let pool: WorkerPool | undefined;
   try {
+    for (const address of settings.listen.length > 0 ? settings.listen : [await options.defaultAddress()]) {
+      listeners.push(await listen(address, { settings, blocks }));
+    }
+    pool = createPool(options.workerScript, settings);
     // gRPC and the log load while the first worker does. Callers that connect meanwhile wait.
     const { RunningDaemon } = await import("./daemon.js");
-    return await RunningDaemon.start({ ...options, settings, blocks }, listener, pool);
+    return await RunningDaemon.start({ ...options, settings, blocks }, listeners, pool);
   } catch (thrown) {
-    listener.close();
-    listener.disconnect();
-    await pool.close();
+    for (const listener of listeners) {
+      listener.close();
+      listener.disconnect();
+    }
+    await pool?.close();
     throw thrown;
   }
 }

@@ -8,7 +8,10 @@ import { type Client, connect } from "../../src/client/index.js";
 /** A real `furrow serve`, with a home and a socket of its own, and a client of it. */
 export class DaemonProcess {
   readonly home = realpathSync(mkdtempSync(join(tmpdir(), "furrow-home-")));
+  /** Its socket. */
   address = "";
+  /** That, and then what `-listen` flags add. */
+  addresses = [];
   client: Client;
   /** All that its processes have logged. */
   logText = "";
@@ -48,7 +51,8 @@ export class DaemonProcess {
     this.exited = once(this.#child, "close").then(([code, signal]) => code ?? signal);
     const died = this.exited.then(() => Promise.reject(new Error(`The daemon did not start: ${this.logText}`)));
     const [line] = await Promise.race([once(this.#child.stdout, "data"), died]);
-    this.address = String(line).replace("Listening on ", "").trim();
+    this.addresses = String(line).replaceAll("Listening on ", "").trim().split("\n");
+    this.address = this.addresses[0];
     this.client = await connect({ address: this.address });
   }
 

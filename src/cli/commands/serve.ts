@@ -40,7 +40,7 @@ export const serve = defineCommand({
     interrupts.first.addEventListener("abort", () => void daemon.stop());
     interrupts.second.addEventListener("abort", cancel);
     if (flags["until-eof"]) process.stdin.on("end", cancel).on("error", cancel).resume();
-    terminal.print(`Listening on ${daemon.address}\n`);
+    terminal.print(daemon.addresses.map((address) => `Listening on ${address}\n`).join(""));
 
     await daemon.stopped;
     interrupts.close();

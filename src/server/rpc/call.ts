@@ -1,4 +1,4 @@
-import type { DescMessage, MessageInitShape } from "@bufbuild/protobuf";
+import type { Message as AnyMessage, DescMessage, MessageInitShape } from "@bufbuild/protobuf";
 import type { ServerWritableStream } from "@grpc/grpc-js";
 import { within } from "../activity.js";
 import type { Confinement } from "../confinement.js";
@@ -7,12 +7,42 @@ import type { StateSource } from "../jobs.js";
 /** Who is calling. Handles, uploads and runs are theirs alone. */
 export type Owner = string;
 
-export interface Call {
+/** Each allows all that those before it do. */
+export const ROLES = ["read", "plan", "apply", "admin"] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Grant {
+  readonly role: Role;
+  /** Patterns of their names. */
+  readonly workspaces: readonly string[];
+  readonly secrets: boolean;
+  /** It also covers the states that clients hold, and those in backends. */
+  readonly otherStates: boolean;
+}
+
+export interface Caller {
   readonly owner: Owner;
   /** Undefined for a caller who may do whatever the daemon's user may. */
   readonly confinement: Confinement | undefined;
+  readonly grants: readonly Grant[];
+}
+
+/** The name of the gRPC status that a call ended with. */
+export type Outcome = string;
+
+/** What lets one call through, and hears how it went. */
+export interface Pass extends Pick<Call, "permit" | "audit"> {
+  readonly caller: Caller;
+  /** Throws a `StatusError` unless the caller may ask this. A stream of requests is checked before its first. */
+  check(request: AnyMessage | undefined): void;
+  end(outcome: Outcome): void;
+}
+
+export interface Call extends Caller {
   /** Throws a `StatusError` unless the caller may make this call on a state that its request does not name. */
   permit(state: StateSource): void;
+  /** Records in the audit log that the call has started a run, or has joined one. */
+  audit(run: { readonly runId: string }): void;
   /** Aborts when the caller has gone. */
   readonly signal: AbortSignal;
   /** Has something done when the handler has finished. */

@@ -12,7 +12,6 @@ import { reflect } from "@bufbuild/protobuf/reflect";
 import {
   type handleServerStreamingCall,
   type handleUnaryCall,
-  type Server,
   type ServerReadableStream,
   type ServerUnaryCall,
   type ServerWritableStream,
@@ -21,12 +20,10 @@ import {
 } from "@grpc/grpc-js";
 import { messageOf } from "../../diagnostics/index.js";
 import type { Activity } from "../activity.js";
-import { LOCAL_OWNER } from "../jobs.js";
 import { type Log, traceOf } from "../log.js";
-import { type Call, type Reply, ReplyStream } from "./call.js";
+import { type Call, type Outcome, type Pass, type Reply, ReplyStream } from "./call.js";
+import type { CallSource, Entrance } from "./entrance.js";
 import { invalidArgument, StatusError } from "./status.js";
-
-export const MAX_REQUEST_BYTES = 256 << 20;
 
 /** A handler for each RPC of a service. It throws a `StatusError` to refuse the call. */
 export type Handlers<Service extends DescService> = {
@@ -46,8 +43,7 @@ type Streaming<Input, Output extends DescMessage> = (
   replies: ReplyStream<Output>,
 ) => Promise<void>;
 
-export interface ServiceHost {
-  readonly server: Server;
+export interface ServiceHost extends Pick<Entrance, "server" | "passFor"> {
   readonly log: Log;
   readonly activity: Activity;
 }
@@ -55,11 +51,9 @@ export interface ServiceHost {
 type AnyReply = Reply<DescMessage>;
 type SingleReplyCall = ServerUnaryCall<Buffer, AnyReply> | ServerReadableStream<Buffer, AnyReply>;
 
-/** The daemon does not authenticate. Whoever can reach its address is the one caller that it knows. */
-
-/** The one place where handlers meet gRPC, and where what they throw becomes a status. */
+/** The one place where handlers meet gRPC: where each request is checked, and what they throw becomes a status. */
 export function addService<Service extends DescService>(
-  host: ServiceHost,
+  hosts: readonly ServiceHost[],
   service: Service,
   handlers: Handlers<Service>,
 ): Service {
@@ -69,12 +63,14 @@ export function addService<Service extends DescService>(
     const serialize = (reply: AnyReply): Buffer => encode(rpc.output, reply);
     // Requests are decoded by the handler's wrapper, since gRPC would call a malformed one an internal error.
     const asIs = (bytes: Buffer): Buffer => bytes;
-    if (rpc.methodKind === "server_streaming") {
-      const wrapped = streaming(host, rpc, handler as Streaming<Message, DescMessage>);
-      host.server.register(path, wrapped, serialize, asIs, "serverStream");
-    } else {
-      const wrapped = single(host, rpc, handler as Single<unknown, DescMessage>);
-      host.server.register(path, wrapped, serialize, asIs, rpc.methodKind === "unary" ? "unary" : "clientStream");
+    for (const host of hosts) {
+      if (rpc.methodKind === "server_streaming") {
+        const wrapped = streaming(host, rpc, handler as Streaming<Message, DescMessage>);
+        host.server.register(path, wrapped, serialize, asIs, "serverStream");
+      } else {
+        const wrapped = single(host, rpc, handler as Single<unknown, DescMessage>);
+        host.server.register(path, wrapped, serialize, asIs, rpc.methodKind === "unary" ? "unary" : "clientStream");
+      }
     }
   }
   return service;
@@ -86,9 +82,10 @@ function single(
   handler: Single<unknown, DescMessage>,
 ): handleUnaryCall<Buffer, AnyReply> {
   return (source: SingleReplyCall, respond: sendUnaryData<AnyReply>): void => {
-    const work = async (call: Call): Promise<void> => {
-      const input = "request" in source ? decode(rpc.input, source.request) : decodeEach(rpc.input, source);
-      respond(null, await handler(input, call));
+    const work = async (call: Call, pass: Pass): Promise<void> => {
+      const request = "request" in source ? decode(rpc.input, source.request) : undefined;
+      pass.check(request);
+      respond(null, await handler("request" in source ? request : decodeEach(rpc.input, source), call));
     };
     void handle(host, rpc, source, work, respond);
   };
@@ -100,9 +97,11 @@ function streaming(
   handler: Streaming<Message, DescMessage>,
 ): handleServerStreamingCall<Buffer, AnyReply> {
   return (stream: ServerWritableStream<Buffer, AnyReply>): void => {
-    const work = async (call: Call): Promise<void> => {
+    const work = async (call: Call, pass: Pass): Promise<void> => {
+      const request = decode(rpc.input, stream.request);
+      pass.check(request);
       const replies = new ReplyStream<DescMessage>(stream, call.signal);
-      await handler(decode(rpc.input, stream.request), call, replies);
+      await handler(request, call, replies);
       stream.end();
       await replies.flushed();
     };
@@ -111,36 +110,51 @@ function streaming(
 }
 
 function handle(
-  { log, activity }: ServiceHost,
+  { log, activity, passFor }: ServiceHost,
   rpc: DescMethod,
-  source: NodeJS.EventEmitter,
-  work: (call: Call) => Promise<void>,
+  source: CallSource,
+  work: (call: Call, pass: Pass) => Promise<void>,
   fail: (failure: StatusError) => void,
 ): Promise<void> {
+  const pass = passFor(rpc, source);
+  const { owner, confinement, grants } = pass.caller;
   const gone = new AbortController();
   source.on("cancelled", () => gone.abort());
   const deferred: (() => void)[] = [];
+  const call: Call = {
+    owner,
+    confinement,
+    grants,
+    permit: (state) => pass.permit(state),
+    audit: (run) => pass.audit(run),
+    signal: gone.signal,
+    defer: (cleanUp) => deferred.push(cleanUp),
+  };
   return activity.during(async () => {
+    let outcome: Outcome = "OK";
     try {
-      await work({
-        owner: LOCAL_OWNER,
-        confinement: undefined,
-        permit: () => {},
-        signal: gone.signal,
-        defer: (cleanUp) => deferred.push(cleanUp),
-      });
+      await work(call, pass);
     } catch (thrown) {
-      if (thrown instanceof StatusError) {
-        log.info({ method: rpc.name, code: status[thrown.code] }, "call refused");
-        fail(thrown);
-      } else if (!gone.signal.aborted) {
-        log.error({ method: rpc.name, error: traceOf(thrown) }, "call failed");
-        fail(new StatusError("INTERNAL", `${rpc.name} failed: ${messageOf(thrown)}`));
-      }
+      if (thrown instanceof StatusError) log.info({ method: rpc.name, code: status[thrown.code] }, "call refused");
+      else if (gone.signal.aborted) {
+        outcome = "CANCELLED";
+        return;
+      } else log.error({ method: rpc.name, error: traceOf(thrown) }, "call failed");
+      const failure = failureOf(thrown, rpc, call);
+      outcome = status[failure.code];
+      fail(failure);
     } finally {
+      pass.end(outcome);
       for (const cleanUp of deferred) cleanUp();
     }
   });
+}
+
+/** A bug's message may quote a value, or tell of the daemon's machine. */
+function failureOf(thrown: unknown, rpc: DescMethod, { confinement }: Call): StatusError {
+  if (thrown instanceof StatusError && !(confinement && thrown.is("INTERNAL"))) return thrown;
+  const cause = confinement ? ". The daemon's log tells where." : `: ${messageOf(thrown)}`;
+  return new StatusError("INTERNAL", `${rpc.name} failed${cause}`);
 }
 
 function encode(schema: DescMessage, reply: AnyReply): Buffer {

@@ -1,7 +1,14 @@
 import { createRequire } from "node:module";
 import { type DescFile, type DescService, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { type FileDescriptorProto, FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
-import type { MethodDefinition, Server, ServiceDefinition, UntypedServiceImplementation } from "@grpc/grpc-js";
+import {
+  type MethodDefinition,
+  type Server,
+  ServerInterceptingCall,
+  type ServerInterceptingCallInterface,
+  type ServiceDefinition,
+  type UntypedServiceImplementation,
+} from "@grpc/grpc-js";
 import type * as ReflectionLibrary from "@grpc/reflection";
 import type * as HealthLibrary from "grpc-health-check";
 
@@ -30,16 +37,16 @@ const REFLECTION_METHODS: Kinds = {
 const require = createRequire(import.meta.url);
 
 /** Health and reflection. Their libraries parse `.proto` files as they load, so each loads at its first call. */
-export function addStandardServices(server: Server, services: readonly DescService[]): Health {
+export function addStandardServices(servers: readonly Server[], services: readonly DescService[]): Health {
   const names = ["", ...services.map(({ typeName }) => typeName)];
   let status: HealthLibrary.ServingStatus = "SERVING";
   let health: HealthLibrary.HealthImplementation | undefined;
 
-  addOnDemand(server, HEALTH_METHODS, () => {
+  addOnDemand(servers, HEALTH_METHODS, () => {
     health = new (healthLibrary().HealthImplementation)(Object.fromEntries(names.map((name) => [name, status])));
     return health;
   });
-  addOnDemand(server, REFLECTION_METHODS, () => reflectionOf(services));
+  addOnDemand(servers, REFLECTION_METHODS, () => reflectionOf(services));
 
   return {
     stopServing(): void {
@@ -47,6 +54,32 @@ export function addStandardServices(server: Server, services: readonly DescServi
       for (const name of names) health?.setStatus(name, status);
     },
   };
+}
+
+export function isHealthMethod(path: string): boolean {
+  return Object.hasOwn(HEALTH_METHODS, path);
+}
+
+/**
+ * A health call whose request is never read, since gRPC would buffer as much of a stranger's as of anyone's. It asks
+ * about the daemon as a whole, whose health every service shares.
+ */
+export class UnreadHealthCall extends ServerInterceptingCall {
+  #deliver: (() => void) | undefined;
+
+  override start(listener: Parameters<ServerInterceptingCallInterface["start"]>[0]): void {
+    this.#deliver = () => {
+      listener.onReceiveMessage({ service: "" });
+      listener.onReceiveHalfClose();
+    };
+    super.start(listener);
+  }
+
+  override startRead(): void {
+    const deliver = this.#deliver;
+    this.#deliver = undefined;
+    deliver?.();
+  }
 }
 
 function healthLibrary(): typeof HealthLibrary {
@@ -78,7 +111,7 @@ function healthDescriptors(): FileDescriptorProto[] {
   return files;
 }
 
-function addOnDemand(server: Server, kinds: Kinds, load: () => Library): void {
+function addOnDemand(servers: readonly Server[], kinds: Kinds, load: () => Library): void {
   let methods: ReadonlyMap<string, Method> | undefined;
   for (const [path, kind] of Object.entries(kinds)) {
     const loaded = (): Method => {
@@ -87,13 +120,15 @@ function addOnDemand(server: Server, kinds: Kinds, load: () => Library): void {
       if (!method) throw new Error(`The library does not serve ${path}.`);
       return method;
     };
-    server.register(
-      path,
-      (...args: unknown[]) => loaded().handler(...args),
-      (reply) => loaded().definition.responseSerialize(reply),
-      (bytes) => loaded().definition.requestDeserialize(bytes),
-      kind,
-    );
+    for (const server of servers) {
+      server.register(
+        path,
+        (...args: unknown[]) => loaded().handler(...args),
+        (reply) => loaded().definition.responseSerialize(reply),
+        (bytes) => loaded().definition.requestDeserialize(bytes),
+        kind,
+      );
+    }
   }
 }
 

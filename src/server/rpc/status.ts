@@ -8,6 +8,10 @@ export class StatusError extends Error {
     super(message);
     this.code = status[code];
   }
+
+  is(code: keyof typeof status): boolean {
+    return this.code === status[code];
+  }
 }
 
 export function invalidArgument(message: string): StatusError {

@@ -1,36 +1,46 @@
 import { timestampNow } from "@bufbuild/protobuf/wkt";
 import { LANGUAGE_VERSION } from "../../config/index.js";
-import type { SetupService } from "../../gen/furrow/v1/setup_pb.js";
+import { Role, type SetupService } from "../../gen/furrow/v1/setup_pb.js";
 import { PLATFORM } from "../../install/index.js";
+import type { Settings } from "../../settings/index.js";
 import type { Daemon, DaemonOptions } from "../options.js";
 import type { Parts } from "../parts.js";
-import { type Handlers, MAX_REQUEST_BYTES } from "../rpc/service.js";
+import type { Call } from "../rpc/call.js";
+import { maxRequestBytes } from "../rpc/entrance.js";
+import type { Handlers } from "../rpc/service.js";
 
-/** What a later daemon may have switched off, for some callers or for all. */
-const CAPABILITIES = ["upload", "local-paths", "provisioners"];
+const WIRE_ROLES = { read: Role.READ, plan: Role.PLAN, apply: Role.APPLY, admin: Role.ADMIN };
 
 export function setupService(
-  { resources, runs }: Parts,
+  { resources, runs, store }: Parts,
   daemon: Daemon,
   { version, buildId, settings }: DaemonOptions,
 ): Handlers<typeof SetupService> {
   const startTime = timestampNow();
   return {
-    handshake: () => ({
+    handshake: (_, call) => ({
       version,
       buildId,
       languageVersion: LANGUAGE_VERSION,
       platform: PLATFORM,
-      capabilities: CAPABILITIES,
+      capabilities: capabilitiesOf(call, store.isShared),
       limits: {
-        maxRequestBytes: MAX_REQUEST_BYTES,
+        maxRequestBytes: maxRequestBytes(settings),
         handleIdleSeconds: Math.floor(settings["keep-handles-for"] / 1000),
+        settings: limitsIn(settings),
       },
+      caller: call.owner,
+      grants: call.grants.map((grant) => ({
+        ...grant,
+        role: WIRE_ROLES[grant.role],
+        workspaces: [...grant.workspaces],
+      })),
     }),
 
     getStatus: () => ({
       pid: process.pid,
       address: daemon.address,
+      addresses: [...daemon.addresses],
       startTime,
       activeRuns: runs.registry.size,
       openHandles: resources.size,
@@ -43,4 +53,23 @@ export function setupService(
       return { activeRuns: runs.registry.size };
     },
   };
+}
+
+function capabilitiesOf({ confinement, grants }: Call, isStoreShared: boolean): string[] {
+  const holds = {
+    upload: true,
+    "local-paths": !confinement,
+    provisioners: confinement?.provisioners ?? true,
+    secrets: grants.some(({ secrets }) => secrets),
+    "shared-store": isStoreShared,
+  };
+  return Object.entries(holds).flatMap(([name, isTrue]) => (isTrue ? name : []));
+}
+
+function limitsIn(settings: Settings): Record<string, bigint> {
+  return Object.fromEntries(
+    Object.entries(settings).flatMap(([name, value]) =>
+      name.startsWith("max-") && typeof value === "number" ? [[name, BigInt(value)]] : [],
+    ),
+  );
 }

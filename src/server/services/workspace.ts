@@ -14,7 +14,10 @@ export function workspaceService({ dispatcher }: Parts): Handlers<typeof Workspa
   return {
     createWorkspace: ask("createWorkspace"),
     getWorkspace: ask("getWorkspace"),
-    listWorkspaces: ask("listWorkspaces"),
+    listWorkspaces(request, call) {
+      const listing = { ...request, readable: call.grants.flatMap(({ workspaces }) => workspaces) };
+      return ask("listWorkspaces")(listing, call);
+    },
     updateWorkspace: ask("updateWorkspace"),
     deleteWorkspace: ask("deleteWorkspace"),
     listWorkspaceObjects: ask("listWorkspaceObjects"),

@@ -1,4 +1,4 @@
-import type { StatePage, WorkspaceCatalog } from "../../../backends/index.js";
+import type { StatePage, WorkspaceCatalog, WorkspaceStatus } from "../../../backends/index.js";
 import { type Diagnostics, error } from "../../../diagnostics/index.js";
 import {
   CreateWorkspaceResponseSchema,
@@ -13,6 +13,7 @@ import {
 import { objectsInOrder } from "../../../render/index.js";
 import { retryWhileLocked, withStateEdit } from "../../../runs/index.js";
 import type { StoredAttributes } from "../../../state/index.js";
+import { matchesAny } from "../../access/patterns.js";
 import type { JobInput } from "../../jobs.js";
 import { objectToWire, outputsToWire } from "../../wire/applied-change.js";
 import { workspaceToWire } from "../../wire/workspace.js";
@@ -21,6 +22,9 @@ import { Refusal } from "../refusal.js";
 import { givenState } from "../states.js";
 import type { Task } from "../task.js";
 import { catalogOf, recoveredWorkspace } from "../workspaces.js";
+
+/** How many workspaces are read at once, in search of those that a caller may see. */
+const SCAN_SIZE = 200;
 
 export function createWorkspace(task: Task, input: JobInput<"createWorkspace">): Promise<void> {
   return task.answer(CreateWorkspaceResponseSchema, async (send) => {
@@ -37,10 +41,15 @@ export function getWorkspace(task: Task, { name }: JobInput<"getWorkspace">): Pr
   });
 }
 
-export function listWorkspaces(task: Task, input: JobInput<"listWorkspaces">): Promise<void> {
+/** `readable` has the patterns of the names that the caller may see. */
+export function listWorkspaces(
+  task: Task,
+  input: JobInput<"listWorkspaces"> & { readable?: readonly string[] },
+): Promise<void> {
   return task.answer(ListWorkspacesResponseSchema, async (send) => {
     const limit = pageLimit(input.pageSize);
-    const found = await catalogOf(task).list(cursorOf("workspaces", input.pageToken).after, limit + 1);
+    const { after } = cursorOf("workspaces", input.pageToken);
+    const found = await firstMatching(catalogOf(task), input.readable ?? [], after, limit + 1);
     const nextPageToken = found.length > limit ? pageToken("workspaces", { after: found[limit - 1]?.name }) : "";
     send({ workspaces: found.slice(0, limit).map(workspaceToWire), nextPageToken });
   });
@@ -97,6 +106,24 @@ export function listWorkspaceOutputs(task: Task, input: JobInput<"listWorkspaceO
     const { state, version, nextPageToken } = await readPage(task, "output", input);
     send({ outputs: outputsToWire(state, input.values), version, nextPageToken });
   });
+}
+
+/** At least `count`, if there are that many. */
+async function firstMatching(
+  catalog: WorkspaceCatalog,
+  patterns: readonly string[],
+  start: string | undefined,
+  count: number,
+): Promise<WorkspaceStatus[]> {
+  const found: WorkspaceStatus[] = [];
+  let after = start;
+  for (let size = count; found.length < count; size = Math.max(count, SCAN_SIZE)) {
+    const batch = await catalog.list(after, size);
+    found.push(...batch.filter(({ name }) => matchesAny(patterns, name)));
+    if (batch.length < size) break;
+    after = batch.at(-1)?.name;
+  }
+  return found;
 }
 
 async function readPage(

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { devNull } from "node:os";
 import { isAbsolute, join, normalize, relative, resolve, sep } from "node:path";
+import type { Boundary } from "../confinement/index.js";
 import { error, type Range } from "../diagnostics/index.js";
 import { compareText } from "../values/index.js";
 import type { StateBackend } from "./backend.js";
@@ -15,6 +16,8 @@ export interface RootDirectory {
   readonly rootDirectory: string;
   /** The directory will be removed, and a state in it would be lost. */
   readonly temporary: boolean;
+  /** Set for a confined caller. What it refuses is an `OutOfBounds`, wherever a `StateError` can be. */
+  readonly boundary?: Boundary | undefined;
 }
 
 export class NoLastingDirectory extends StateError {}
@@ -74,7 +77,10 @@ export class LocalBackend implements StateBackend {
   }
 
   #locate(given: string): string {
-    if (!this.#root.temporary || isAbsolute(given)) return resolve(this.#root.rootDirectory, given);
+    const { rootDirectory, temporary, boundary } = this.#root;
+    const path = resolve(rootDirectory, given);
+    boundary?.requirePath(path, `The local backend's ${given}`);
+    if (!temporary || (isAbsolute(given) && !boundary)) return path;
     const detail =
       `An upload's directory does not last, so a state at ${given} would be lost. ` +
       "Send the state with the request: a new one is an empty list of records.";

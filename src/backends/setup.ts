@@ -40,7 +40,7 @@ export async function backendChange(
   const recorded = ifChanged === "reconfigure" ? undefined : await readRecord(path);
   if (recorded && overrides.length === 0 && describes(recorded, written)) return undefined;
 
-  const config = await withOverrides(written ?? DEFAULT_BACKEND, overrides, options.rootDirectory);
+  const config = await withOverrides(written ?? DEFAULT_BACKEND, overrides, options);
   const record = (): Promise<void> => writeRecord(path, written, config);
   const previous = recorded?.config ?? DEFAULT_BACKEND;
   if (previous.type === config.type && differences(previous, config).length === 0) return void (await record());

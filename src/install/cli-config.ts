@@ -1,10 +1,11 @@
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { parseHost } from "../addresses/index.js";
 import { type Diagnostics, decodeText, error, messageOf, warning } from "../diagnostics/index.js";
 import type { Environment } from "../providers/index.js";
 import { type Installation, readInstallation } from "./cli-config-methods.js";
 import { isList, type Member, membersOf, parseSettings, SettingError } from "./cli-config-syntax.js";
 import { listIfPresent, readIfPresent } from "./files.js";
+import type { Site } from "./project.js";
 
 /** What Terraform's CLI configuration says about installing. It holds tokens: never log it. */
 export interface CliConfig {
@@ -22,6 +23,23 @@ export interface CliConfig {
 export interface CredentialsHelper {
   readonly name: string;
   readonly args: readonly string[];
+  /** Where its program is looked for. */
+  readonly plugins: string;
+}
+
+/** The caller's own or, for one who is confined, the operator's. */
+export async function cliConfigFor(site: Site, diagnostics: Diagnostics): Promise<Readonly<CliConfig>> {
+  if (!site.boundary) return readCliConfig(site.directory, site.environment, diagnostics);
+  const path = site.boundary.allowances.cliConfig;
+  if (!path) return { tokens: new Map(), hosts: new Map() };
+  // Nothing that the operator's file names may be looked for in the upload, or in the caller's home.
+  const directory = dirname(path);
+  const own: Diagnostics = [];
+  const environment = { TF_CLI_CONFIG_FILE: path, HOME: directory };
+  const { pluginCache: _, ...config } = await readCliConfig(directory, environment, own);
+  // Without the file, providers would come from where the operator did not mean them to.
+  for (const diagnostic of own) diagnostics.push({ ...diagnostic, severity: "error" });
+  return config;
 }
 
 /** Relative paths start at `directory`. Diagnostics have no ranges, since a snippet could show a token. */
@@ -75,7 +93,8 @@ function readSetting(member: Member, config: CliConfig, directory: string, envir
       break;
     case "credentials_helper":
       for (const helper of membersOf(member)) {
-        config.credentialsHelper = { name: helper.name, args: named(helper, "args").flatMap(textsOf) };
+        const plugins = resolve(directory, environment.HOME ?? "", ".terraform.d/plugins");
+        config.credentialsHelper = { name: helper.name, args: named(helper, "args").flatMap(textsOf), plugins };
       }
       break;
     case "host":

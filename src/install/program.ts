@@ -9,7 +9,8 @@ export interface ProgramOptions {
   readonly signal: AbortSignal | undefined;
 }
 
-const MAX_OUTPUT = 1 << 16;
+/** Output of this length may have been cut short. */
+export const MAX_OUTPUT = 1 << 16;
 const MAX_COMPLAINT = 2_000;
 
 /** Runs a program without a shell or a terminal, and gives its output. Errors' messages are for users. */

@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import type { ProviderSource } from "../addresses/index.js";
+import type { Boundary } from "../confinement/index.js";
 import type { Environment } from "../providers/index.js";
 import type { FileHashes } from "./file-hashes.js";
 
@@ -9,6 +10,8 @@ export interface Site {
   readonly directory: string;
   /** The caller's. Nothing here reads the daemon's own. */
   readonly environment: Environment;
+  /** Set for a confined caller. */
+  readonly boundary?: Boundary | undefined;
 }
 
 /** A root module's directory and the providers that it needs. */

@@ -3,6 +3,7 @@ import { STATUS_CODES } from "node:http";
 import { unescape as decodePercents } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Dispatcher } from "undici";
+import { OutOfBounds } from "../../confinement/index.js";
 import type { ServiceOptions } from "../remote/service.js";
 import { createTransport, type Transport } from "../remote/transport.js";
 import { invalidSetting } from "../settings/settings.js";
@@ -11,6 +12,9 @@ export interface Reply {
   readonly status: number;
   readonly body: Buffer;
 }
+
+const MAX_REDIRECTS = 5;
+const REDIRECTS = new Set([300, 301, 302, 303, 307, 308]);
 
 /** Sends requests with the backend's credentials, and repeats those that fail for a reason that may pass. */
 export class HttpClient {
@@ -45,18 +49,32 @@ export class HttpClient {
     for (let retry = 0; ; retry++) {
       const isLast = retry === this.#retries;
       try {
-        const reply = await this.#sendOnce(method, url, body);
+        const reply = await this.#follow(method, url, body);
         if (isLast || !(reply.status === 429 || (reply.status >= 500 && reply.status !== 501))) return reply;
       } catch (thrown) {
-        if (isLast) throw thrown;
+        if (isLast || thrown instanceof OutOfBounds) throw thrown;
       }
       await sleep(1000 * Math.min(this.#waitSeconds.max, this.#waitSeconds.min * 2 ** retry));
     }
   }
 
-  async #sendOnce(method: string, url: URL, body: Buffer | undefined): Promise<Reply> {
-    const login = this.#login ?? (url.username && decodePercents(`${url.username}:${url.password}`));
-    const response = await (await this.#transport(url)).request({
+  async #follow(method: string, first: URL, body: Buffer | undefined): Promise<Reply> {
+    let url = first;
+    let login = this.#login ?? (url.username && decodePercents(`${url.username}:${url.password}`));
+    // A write that is redirected may become a read, and seem to succeed.
+    for (let left = method === "GET" ? MAX_REDIRECTS : 0; ; left--) {
+      const response = await this.#request(method, url, login, body);
+      const reply = { status: response.statusCode, body: Buffer.from(await response.body.arrayBuffer()) };
+      const [location] = [response.headers.location].flat();
+      if (left === 0 || !location || !REDIRECTS.has(reply.status)) return reply;
+      const next = new URL(location, url);
+      if (next.origin !== url.origin) login = "";
+      url = next;
+    }
+  }
+
+  async #request(method: string, url: URL, login: string, body: Buffer | undefined): Promise<Dispatcher.ResponseData> {
+    return (await this.#transport(url)).request({
       origin: url.origin,
       path: url.pathname + url.search,
       // The library sends any method, though its type names only the usual ones.
@@ -67,10 +85,7 @@ export class HttpClient {
         "content-md5": body && createHash("md5").update(body).digest("base64"),
       },
       body,
-      // A write that is redirected may become a read, and seem to succeed.
-      maxRedirections: method === "GET" ? 5 : 0,
     });
-    return { status: response.statusCode, body: Buffer.from(await response.body.arrayBuffer()) };
   }
 }
 

@@ -2,10 +2,11 @@ import { readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { ConnectionOptions } from "node:tls";
 import { Client, type ClientConfig } from "pg";
+import { OutOfBounds } from "../../confinement/index.js";
 import { withEnvironment } from "../remote/lend-environment.js";
 import type { ServiceOptions } from "../remote/service.js";
 import { invalidSetting } from "../settings/settings.js";
-import { connectionParameters } from "./parameters.js";
+import { connectionParameters, type Parameters, VARIABLES } from "./parameters.js";
 
 /** Makes connections to the database that the backend's settings name. */
 export class Database {
@@ -14,11 +15,13 @@ export class Database {
   readonly password: string | undefined;
   readonly #config: ClientConfig;
 
-  constructor({ settings, environment, rootDirectory }: ServiceOptions) {
+  constructor(options: ServiceOptions) {
+    const { settings, environment, rootDirectory } = options;
     const given = connectionParameters(settings.text("conn_str", "PG_CONN_STR") ?? "", environment);
     const { host = "localhost", port = "5432", user = environment.USER, dbname = user } = given;
     if (!user || !dbname) throw invalidSetting("conn_str", "names no user, and neither does PGUSER");
     if (!/^\d{1,5}$/.test(port)) throw invalidSetting("conn_str", "has an invalid port");
+    confine(given, host, port, options);
     const passfile = given.passfile ?? (environment.HOME && join(environment.HOME, ".pgpass"));
     const read = (path: string | undefined): Buffer | undefined =>
       path === undefined ? undefined : readFileSync(resolve(rootDirectory, path));
@@ -65,6 +68,25 @@ export class Database {
     } finally {
       await client.end();
     }
+  }
+}
+
+/** A file that a variable names is the operator's choice. */
+function confine(given: Parameters, host: string, port: string, options: ServiceOptions): void {
+  const { boundary, environment, rootDirectory } = options;
+  if (!boundary) return;
+  const name = host.includes(":") ? `[${host}]` : host;
+  const url = /^[\w.:-]+$/.test(host) && URL.parse(`postgres://${name}:${port}`);
+  if (!url) {
+    throw new OutOfBounds(
+      `Remote callers reach PostgreSQL only at a host that the daemon's "allow-host" setting has, and never by a socket.`,
+    );
+  }
+  boundary.requireHost(url);
+  for (const file of ["passfile", "sslcert", "sslkey", "sslrootcert"] as const) {
+    const path = given[file];
+    if (path && path !== environment[VARIABLES[file]])
+      boundary.requirePath(resolve(rootDirectory, path), `The backend's "${file}"`);
   }
 }
 

@@ -3,7 +3,7 @@ import type { Environment } from "../../providers/index.js";
 import { invalidSetting } from "../settings/settings.js";
 
 /** The parameters that are supported, each with the variable that stands in for it. */
-const VARIABLES = {
+export const VARIABLES = {
   host: "PGHOST",
   port: "PGPORT",
   dbname: "PGDATABASE",

@@ -1,4 +1,5 @@
 import type { SecureContext } from "node:tls";
+import type { Boundary } from "../../confinement/index.js";
 import type { Environment } from "../../providers/index.js";
 import type { LockInfo } from "../lock-info.js";
 import type { Settings } from "../settings/settings.js";
@@ -9,6 +10,8 @@ export interface ServiceOptions {
   readonly environment: Environment;
   readonly rootDirectory: string;
   readonly network: Network;
+  /** Set for a confined caller, whose environment names no file and no proxy but the operator's. */
+  readonly boundary?: Boundary | undefined;
 }
 
 /** How the caller reaches other hosts. */

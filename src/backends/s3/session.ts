@@ -4,6 +4,7 @@ import { withEnvironment } from "../remote/lend-environment.js";
 import type { ServiceOptions } from "../remote/service.js";
 import { createTransport } from "../remote/transport.js";
 import { invalidSetting } from "../settings/settings.js";
+import { confine } from "./confined.js";
 import { awsEnvironment } from "./environment.js";
 import { type RequestHandler, requestHandler } from "./request-handler.js";
 
@@ -31,6 +32,7 @@ export class AwsSession {
   constructor(options: ServiceOptions) {
     const { settings } = options;
     const environment = awsEnvironment(options);
+    confine(options, environment);
     const ca = environment.AWS_CA_BUNDLE && readFileSync(environment.AWS_CA_BUNDLE);
     const credentials = fixedCredentials(options);
     this.environment = environment;

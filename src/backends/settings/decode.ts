@@ -25,6 +25,7 @@ import {
 } from "../../values/index.js";
 import { readIfPresent } from "../files/durable.js";
 import { attempt, StateError } from "../holder.js";
+import type { RootDirectory } from "../local-backend.js";
 import { type BackendConfig, type BackendType, SCHEMAS, SECRET_SETTING, supportedType } from "./schemas.js";
 
 // The functions here throw a `StateError`, whose diagnostics show no setting's value.
@@ -55,13 +56,13 @@ export function configOf(type: BackendType, given: Iterable<Given>): BackendConf
 export async function withOverrides(
   { type, values }: BackendConfig,
   overrides: readonly string[],
-  rootDirectory: string,
+  root: RootDirectory,
 ): Promise<BackendConfig> {
   const given: Given[] = [...values];
   for (const override of overrides) {
     const at = override.indexOf("=");
     if (at >= 0) given.push(assignment(type, override.slice(0, at).trim(), override.slice(at + 1)));
-    else given.push(...(await fileSettings(type, override, rootDirectory)));
+    else given.push(...(await fileSettings(type, override, root)));
   }
   return configOf(type, given);
 }
@@ -107,11 +108,13 @@ function assignment(backend: BackendType, name: string, text: string): Given {
   return [name, value];
 }
 
-async function fileSettings(type: BackendType, path: string, rootDirectory: string): Promise<Given[]> {
+async function fileSettings(type: BackendType, path: string, root: RootDirectory): Promise<Given[]> {
   const summary = "Cannot read the backend's settings";
   // A value that has lost its name must not be shown as a path.
   const name = /[@:]/.test(path) ? "One argument of -backend-config" : path;
-  const bytes = await attempt(summary, () => readIfPresent(resolve(rootDirectory, path)));
+  const fullPath = resolve(root.rootDirectory, path);
+  root.boundary?.requirePath(fullPath, name);
+  const bytes = await attempt(summary, () => readIfPresent(fullPath));
   if (!bytes) throw new StateError([error(summary, `${name} is neither NAME=VALUE nor a file.`)]);
   const diagnostics: Diagnostics = [];
   const file = decodeText(path, bytes, diagnostics);

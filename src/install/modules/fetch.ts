@@ -2,17 +2,19 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { copyFile, rm, symlink } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
+import { OutOfBounds } from "../../confinement/index.js";
 import { ARCHIVE_FORMATS, type ArchiveFormat, unpack } from "../archives/unpack.js";
 import { kindOf, siblingOf } from "../files.js";
 import { netrcLoginFor } from "../network/credentials.js";
 import type { Document, Http } from "../network/http.js";
 import { shown } from "../network/redact.js";
 import type { ProgramOptions } from "../program.js";
+import type { Site } from "../project.js";
 import { clone } from "./git.js";
 import { referredSource } from "./registry.js";
 import { cleanSubdirectory, type RemoteSource, takeOptions } from "./source.js";
 
-export interface FetchOptions extends ProgramOptions {
+export interface FetchOptions extends ProgramOptions, Site {
   readonly http: Http;
 }
 
@@ -25,6 +27,11 @@ export async function fetchPackage(
   options: FetchOptions,
   referrals = 0,
 ): Promise<string> {
+  if (options.boundary && source.url.protocol === "file:") {
+    throw new OutOfBounds(
+      'Its source is a path on the daemon, which no setting allows remote callers. Upload it, and begin its path with "./".',
+    );
+  }
   if (source.method === "git") return clone(source.url, into, options).then(() => "");
 
   const [url, parameters] = takeOptions(source.url, ["archive", "checksum"]);

@@ -2,7 +2,7 @@ import { rename, rm } from "node:fs/promises";
 import { posix } from "node:path";
 import { type InstalledModule, type ReachedCall, sourceKind } from "../../config/index.js";
 import { type Diagnostics, error, hasErrors, messageOf } from "../../diagnostics/index.js";
-import { readCliConfig } from "../cli-config.js";
+import { cliConfigFor } from "../cli-config.js";
 import type { Oversight } from "../events.js";
 import { exclusively } from "../exclusive.js";
 import { Network } from "../network/network.js";
@@ -17,7 +17,7 @@ export interface ModuleOptions extends Oversight {
   readonly upgrade?: boolean | undefined;
 }
 
-type Root = Pick<Project, "directory" | "environment" | "cacheDirectory">;
+type Root = Pick<Project, "directory" | "environment" | "boundary" | "cacheDirectory">;
 
 const FETCHES_AT_ONCE = 8;
 
@@ -44,7 +44,7 @@ export async function installModules(root: Root, options: ModuleOptions): Promis
 /** In rounds, since what a module calls shows only once it is there. */
 async function fetchAll(root: Root, options: ModuleOptions): Promise<Survey> {
   const problems: Diagnostics = [];
-  const config = await readCliConfig(root.directory, root.environment, problems);
+  const config = await cliConfigFor(root, problems);
   if (hasErrors(problems)) return { present: [], wanted: [], diagnostics: problems };
 
   const network = new Network(root, config, options);

@@ -45,7 +45,7 @@ export function survey(site: Site, load: Load, isOld: (key: string) => boolean):
       return refuse("Module calls itself", "A module that leads here has this source, so the calls would never end.");
     } else if (posix.basename(key) !== key || key.startsWith(".")) {
       return refuse("Unusable module name", "A fetched module's name is also that of a folder, and this cannot be.");
-    } else if (!path || !existsSync(path) || isOld(key)) {
+    } else if (!path || site.boundary?.contains(path) === false || !existsSync(path) || isOld(key)) {
       wanted.push(reached);
       return false;
     } else packages.set(key, reached);

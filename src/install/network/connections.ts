@@ -13,7 +13,9 @@ export class Connections {
 
   constructor(private readonly site: Site) {}
 
+  /** Every request, first or redirected, gets its connection here. */
   to(url: URL): Promise<Dispatcher> {
+    this.site.boundary?.requireHost(url);
     const proxy = proxyFor(url, this.site.environment)?.href;
     const pool = this.pools.get(proxy) ?? this.open(proxy);
     this.pools.set(proxy, pool);

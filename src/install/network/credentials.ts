@@ -35,17 +35,18 @@ function tokenInEnvironment(host: string, environment: Environment): string | un
 }
 
 async function askHelper(
-  { name, args }: CredentialsHelper,
+  { name, args, plugins }: CredentialsHelper,
   host: string,
   site: Site,
   signal: AbortSignal | undefined,
 ): Promise<string | undefined> {
   const program = `terraform-credentials-${name}`;
-  const plugins = resolve(site.directory, site.environment.HOME ?? "", ".terraform.d/plugins");
   for (const folder of [plugins, join(plugins, PLATFORM)]) {
     const file = (await listIfPresent(folder)).findLast((each) => each === program || each.startsWith(`${program}_v`));
     if (!file) continue;
-    const output = await runProgram(join(folder, file), [...args, "get", host], { ...site, signal });
+    // A relative path among an operator's arguments must not lead into the upload.
+    const directory = site.boundary ? plugins : site.directory;
+    const output = await runProgram(join(folder, file), [...args, "get", host], { ...site, directory, signal });
     try {
       const { token } = JSON.parse(output);
       return typeof token === "string" ? token : undefined;

@@ -4,7 +4,8 @@ import { formatVersionConstraints } from "../../config/index.js";
 import { warning } from "../../diagnostics/index.js";
 import type { InstallMethod } from "../cli-config-methods.js";
 import type { Oversight } from "../events.js";
-import { installedPath, PLATFORM, type Project } from "../project.js";
+import { PLATFORM, type Project } from "../project.js";
+import { refuseOwnMirror, trustedPackage } from "./confined.js";
 import { LOCK_FILE, type LockedProvider, lockedProvider, writeLockFile } from "./lock-file.js";
 import type { Build, Origin, RemotePackage } from "./origin.js";
 import { originsFor } from "./origins.js";
@@ -60,7 +61,8 @@ async function install(
   }
 
   const known = previous?.version === version ? previous.hashes : [];
-  if (await hasHash(installedPath(project, source, version), known, project.hashes)) {
+  const present = await trustedPackage(project, source, version);
+  if (present && (await hasHash(present, known, project.hashes))) {
     emit?.({ kind: "reused", source, version });
     return lockedProvider(source, version, constraints, known);
   }
@@ -76,6 +78,7 @@ async function install(
 
 function methodsOf({ project, config }: Session, options: InstallOptions): readonly InstallMethod[] | undefined {
   if (!options.pluginDirectories?.length) return config.installation?.methods;
+  refuseOwnMirror(project);
   return options.pluginDirectories.map((path) => ({
     kind: "filesystem_mirror",
     path: resolve(project.directory, path),
@@ -109,6 +112,8 @@ async function installBuild(
   }
   const found = await findPackage(origins, build);
   if (found.kind === "remote") return installed(await link(await cache.obtain(build, found)), found);
+  // Unpacked in the upload, it could not be told from the caller's own files.
+  if (found.kind === "zip" && project.boundary) return installed(await link(await cache.adopt(build, found.path)));
   return installed(await placePackage(project, build, found, check, signal));
 }
 

@@ -1,8 +1,9 @@
 import type { ProviderSource } from "../../addresses/index.js";
 import { type Diagnostics, messageOf, positionAt } from "../../diagnostics/index.js";
 import { type ProviderBinary, ProviderUnavailable } from "../../providers/index.js";
-import { readCliConfig } from "../cli-config.js";
-import { installedPath, type Project } from "../project.js";
+import { cliConfigFor } from "../cli-config.js";
+import type { Project } from "../project.js";
+import { requirePermitted, trustedPackage } from "./confined.js";
 import { LOCK_FILE, type LockedProvider, readLockFile } from "./lock-file.js";
 import { type Override, overrideOf } from "./overrides.js";
 import { findExecutable, matchesLock, packageHash, requireExecutable } from "./package.js";
@@ -13,8 +14,9 @@ export function createLocator(project: Project): (source: ProviderSource) => Pro
   let locks: Promise<ReadonlyMap<ProviderSource, LockedProvider>> | undefined;
   return async (source: ProviderSource): Promise<ProviderBinary> => {
     try {
+      requirePermitted(project, source);
       // Mistakes in the CLI configuration are for `init` to report: a run needs nothing else from it.
-      const config = await readCliConfig(project.directory, project.environment, []);
+      const config = await cliConfigFor(project, []);
       const override = overrideOf(source, config, project.environment);
       if (override) return await locateOverride(project, source, override);
       locks ??= readLocks(project.directory);
@@ -52,7 +54,12 @@ async function locate(
   requireAllowed(locked, constraintsOf(project, source));
 
   const { version } = locked;
-  const directory = installedPath(project, source, version);
+  const directory = await trustedPackage(project, source, version);
+  if (!directory) {
+    throw new Error(
+      `The daemon has not installed ${source} ${version}, and runs no copy that was uploaded. Run "furrow init" to install it.`,
+    );
+  }
   const executable = await findExecutable(directory, source);
   if (!executable) throw new Error(`${source} ${version} is not in ${directory}. Run "furrow init" to install it.`);
 

@@ -9,6 +9,7 @@ import { defaultRegistries } from "../default-registry.js";
 import type { Oversight } from "../events.js";
 import { siblingOf } from "../files.js";
 import { PLATFORM, type Project } from "../project.js";
+import { refuseOwnMirror } from "./confined.js";
 import { type LockedProvider, lockedProvider, writeLockFile } from "./lock-file.js";
 import type { Build, LocalPackage } from "./origin.js";
 import { originsFor } from "./origins.js";
@@ -40,9 +41,10 @@ export async function lockProviders(project: Project, options: LockOptions): Pro
   }
 }
 
-function methodOf({ directory }: Project, { filesystemMirror, networkMirror }: LockOptions): InstallMethod {
+function methodOf(project: Project, { filesystemMirror, networkMirror }: LockOptions): InstallMethod {
+  if (filesystemMirror || networkMirror) refuseOwnMirror(project);
   if (filesystemMirror && networkMirror) throw new Error("Give a filesystem mirror or a network mirror, not both.");
-  if (filesystemMirror) return { kind: "filesystem_mirror", path: resolve(directory, filesystemMirror) };
+  if (filesystemMirror) return { kind: "filesystem_mirror", path: resolve(project.directory, filesystemMirror) };
   if (!networkMirror) return { kind: "direct" };
   const url = parseMirrorUrl(networkMirror);
   if (!url) throw new Error('The URL of a network mirror must start with "https://".');
@@ -72,12 +74,14 @@ async function lock(
   source: ProviderSource,
   platforms: readonly string[],
 ): Promise<LockedProvider> {
-  const { project, lockFile, cache, emit } = session;
+  const { project, config, lockFile, cache, emit } = session;
   const constraints = constraintsOf(project, source);
   emit?.({ kind: "finding", source, constraints: formatVersionConstraints(constraints) });
   const locked = lockFile.providers.get(source);
   if (locked) requireAllowed(locked, constraints);
-  const origins = await originsFor(session, [method], source);
+  // What is downloaded here can be installed from the cache, so it must come from where the operator says.
+  const methods = project.boundary ? config.installation?.methods : [method];
+  const origins = await originsFor(session, methods, source);
   const version =
     locked?.version ?? (await selectVersion(origins, { source, platform: platforms[0] ?? PLATFORM }, constraints));
 

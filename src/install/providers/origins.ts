@@ -16,7 +16,10 @@ export interface Surroundings {
   readonly diagnostics: Diagnostics;
 }
 
-/** Where a provider may come from, in order. Without `methods`, its registry is asked only if no implied mirror has it. */
+/**
+ * Where a provider may come from, in order. Without `methods`, its registry is asked only if no implied mirror has it.
+ * A confined caller has no implied mirrors, since the first of them is in its upload.
+ */
 export async function originsFor(
   { project, network, diagnostics }: Surroundings,
   methods: readonly InstallMethod[] | undefined,
@@ -24,6 +27,7 @@ export async function originsFor(
 ): Promise<Origin[]> {
   const registry = registryOf(source, network, diagnostics);
   if (!methods) {
+    if (project.boundary) return [registry];
     const mirrors = impliedMirrors(project).map(filesystemMirror);
     const offers = await Promise.all(mirrors.map((mirror) => mirror.offers(source, PLATFORM)));
     return offers.flat().length > 0 ? mirrors : [registry];

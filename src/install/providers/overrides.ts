@@ -1,7 +1,7 @@
 import { type ProviderSource, parseProviderSource } from "../../addresses/index.js";
 import { type Diagnostic, warning } from "../../diagnostics/index.js";
 import type { Environment, RunningPlugin } from "../../providers/index.js";
-import { type CliConfig, readCliConfig } from "../cli-config.js";
+import { type CliConfig, cliConfigFor } from "../cli-config.js";
 import { defaultRegistries } from "../default-registry.js";
 import type { Project } from "../project.js";
 
@@ -25,9 +25,10 @@ export function describeOverride(source: ProviderSource, override: Override): Di
 }
 
 /** One for each provider of the project that `dev_overrides` names. Such a setting is easily forgotten. */
-export async function overrideWarnings({ directory, environment, requirements }: Project): Promise<Diagnostic[]> {
+export async function overrideWarnings(project: Project): Promise<Diagnostic[]> {
+  const { requirements } = project;
   if (requirements.size === 0) return [];
-  const { installation } = await readCliConfig(directory, environment, []);
+  const { installation } = await cliConfigFor(project, []);
   return [...(installation?.devOverrides ?? [])]
     .filter(([source]) => requirements.has(source))
     .map(([source, path]) => describeOverride(source, { directory: path }));

@@ -16,6 +16,11 @@ export interface CachedPackage {
   readonly hashes: PackageHashes;
 }
 
+interface Unpacked {
+  readonly directory: string;
+  readonly h1: string;
+}
+
 const PROGRESS_INTERVAL_MS = 250;
 
 /**
@@ -48,9 +53,27 @@ export class PackageCache {
     return undefined;
   }
 
-  /** Whoever comes first downloads it, and the others wait. Errors' messages are for users. */
-  async obtain(build: Build, remote: RemotePackage): Promise<CachedPackage> {
+  /** Downloads it unless it is there. Errors' messages are for users. */
+  obtain(build: Build, remote: RemotePackage): Promise<CachedPackage> {
     const keys = remote.hashes.length > 0 ? remote.hashes : [shown(remote.url)];
+    return this.findOrAdd(build, keys, (scratch) => this.download(build, remote, scratch));
+  }
+
+  /** The same for an archive that is on this machine. */
+  async adopt(build: Build, archive: string): Promise<CachedPackage> {
+    const zh = `zh:${await this.project.hashes.sha256(archive)}`;
+    return this.findOrAdd(build, [zh], async (scratch) => {
+      const files = await this.unpack(build, { path: archive, name: archive }, scratch);
+      return this.add(build, files, zh, []);
+    });
+  }
+
+  /** Whoever comes first adds it, and the others wait. */
+  private async findOrAdd(
+    build: Build,
+    keys: readonly string[],
+    add: (scratch: string) => Promise<CachedPackage>,
+  ): Promise<CachedPackage> {
     const name = digest(build, "");
     return (
       (await this.find(build, keys)) ??
@@ -59,27 +82,42 @@ export class PackageCache {
         const scratch = join(this.directory, "downloads", name);
         const clear = (): Promise<void> => rm(scratch, { recursive: true, force: true });
         await clear();
-        return (await this.find(build, keys)) ?? this.download(build, remote, scratch).finally(clear);
+        const found = await this.find(build, keys);
+        if (found) return found;
+        await mkdir(scratch, { recursive: true });
+        return add(scratch).finally(clear);
       })
     );
   }
 
   private async download(build: Build, remote: RemotePackage, scratch: string): Promise<CachedPackage> {
-    const [archive, unpacked, name] = [join(scratch, "package.zip"), join(scratch, "files"), shown(remote.url)];
+    const [path, name] = [join(scratch, "package.zip"), shown(remote.url)];
     const mismatch = (): Error =>
       new Error(`${name} does not have the checksum that is published for ${build.source} ${build.version}.`);
-    await mkdir(scratch, { recursive: true });
-    const zh = `zh:${await this.http.download({ url: remote.url }, archive, this.reporter(build))}`;
+    const zh = `zh:${await this.http.download({ url: remote.url }, path, this.reporter(build))}`;
     // An archive that is known to be wrong is not even opened.
     if (remote.hashes.every((hash) => hash.startsWith("zh:")) && !matchesLock([zh], remote.hashes)) throw mismatch();
-    await unpackPackage({ path: archive, name }, unpacked, build.source, this.project, this.oversight.signal);
-    const h1 = await packageHash(unpacked, this.project.hashes);
-    if (!matchesLock([h1, zh], remote.hashes)) throw mismatch();
+    const files = await this.unpack(build, { path, name }, scratch);
+    if (!matchesLock([files.h1, zh], remote.hashes)) throw mismatch();
+    return this.add(build, files, zh, [name]);
+  }
 
+  private async unpack({ source }: Build, archive: { path: string; name: string }, scratch: string): Promise<Unpacked> {
+    const directory = join(scratch, "files");
+    await unpackPackage(archive, directory, source, this.project, this.oversight.signal);
+    return { directory, h1: await packageHash(directory, this.project.hashes) };
+  }
+
+  private async add(
+    build: Build,
+    { directory, h1 }: Unpacked,
+    zh: string,
+    otherKeys: string[],
+  ): Promise<CachedPackage> {
     const path = this.packagePath(h1);
-    if (build.platform === PLATFORM) await this.keep(unpacked, path, h1);
+    if (build.platform === PLATFORM) await this.keep(directory, path, h1);
     await mkdir(join(this.directory, "index"), { recursive: true });
-    for (const key of [h1, zh, name]) await replaceFile(this.indexPath(build, key), `${h1} ${zh}`);
+    for (const key of [h1, zh, ...otherKeys]) await replaceFile(this.indexPath(build, key), `${h1} ${zh}`);
     return { path, hashes: [h1, zh] };
   }
 

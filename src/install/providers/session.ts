@@ -1,10 +1,11 @@
 import { BUILT_IN_PROVIDER, type ProviderSource } from "../../addresses/index.js";
 import { type Diagnostic, type Diagnostics, error, hasErrors, messageOf } from "../../diagnostics/index.js";
 import { compareText } from "../../values/index.js";
-import { type CliConfig, readCliConfig } from "../cli-config.js";
+import { type CliConfig, cliConfigFor } from "../cli-config.js";
 import type { Oversight } from "../events.js";
 import { Network } from "../network/network.js";
 import type { Project } from "../project.js";
+import { requirePermitted } from "./confined.js";
 import { type LockedProvider, type LockFile, readLockFile } from "./lock-file.js";
 import { PackageCache } from "./package-cache.js";
 
@@ -38,7 +39,7 @@ export async function forEachProvider(project: Project, oversight: Oversight, wo
   const diagnostics: Diagnostics = [];
   const failed: InstallResult = { diagnostics, providers: [], lockFile: "unchanged" };
   try {
-    const config = await readCliConfig(project.directory, project.environment, diagnostics);
+    const config = await cliConfigFor(project, diagnostics);
     const lockFile = await readLockFile(project.directory, diagnostics);
     if (hasErrors(diagnostics)) return failed;
 
@@ -47,7 +48,12 @@ export async function forEachProvider(project: Project, oversight: Oversight, wo
     const cache = new PackageCache(project, network.http, oversight);
     const session = { project, config, lockFile, network, cache, diagnostics, emit, signal };
     const sources = [...project.requirements.keys()].filter((source) => source !== BUILT_IN_PROVIDER).sort(compareText);
-    const outcomes = await Promise.allSettled(sources.map((source) => work.each(session, source)));
+    const outcomes = await Promise.allSettled(
+      sources.map(async (source) => {
+        requirePermitted(project, source);
+        return work.each(session, source);
+      }),
+    );
     await network.close();
     signal?.throwIfAborted();
 

@@ -7,5 +7,5 @@ export function backendOptions(task: Task, backend: Backend | undefined): Backen
   const { directory, temporary } = task.site;
   const { environment, home } = task.job;
   const network = { proxyFor, authorities: () => trustedAuthorities({ directory, environment }) };
-  return { backend, rootDirectory: directory, temporary, environment, network, home };
+  return { backend, rootDirectory: directory, temporary, environment, network, home, boundary: task.boundary };
 }

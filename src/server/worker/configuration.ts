@@ -16,12 +16,15 @@ import {
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { createFunctions } from "../../functions/index.js";
 import { configuredRegistry, keptRegistry, lockedSources } from "../../install/index.js";
+import { refusedProvisioners } from "./commands.js";
 import { Files } from "./files.js";
 import { refuseIfErrors } from "./refusal.js";
 import type { Task } from "./task.js";
 
 export function filesOf(task: Task): Files {
-  return new Files(task.site.directory, task.job.environment.HOME, task.site.overlay);
+  const { site, job, boundary } = task;
+  const bounds = { boundary, maxFileMb: job.limits["max-file-mb"] };
+  return new Files(site.directory, job.environment.HOME, site.overlay, bounds);
 }
 
 /** Throws a `Refusal` if it has errors, and adds its warnings to `diagnostics`. Module sources may use `variables`. */
@@ -62,13 +65,18 @@ export function readFromDisk(
     const detail = "FURROW_DEFAULT_REGISTRY must be a host's name, such as registry.opentofu.org.";
     diagnostics.push(error("Invalid default registry", detail));
   }
-  return loadConfiguration(host, diagnostics, {
+  const loaded = loadConfiguration(host, diagnostics, {
     registry: registry ?? configured,
     visit,
     dataDirectory: environment.TF_DATA_DIR || undefined,
     variables: variables ?? ambientVariableSources(host, environment, []),
     functions: createFunctions({ host, phase: "validate", planTimestamp: undefined }),
   });
+  // Other jobs lead to no apply, and can do their work on such a configuration.
+  if (task.job.kind === "validate" || task.job.kind === "plan") {
+    for (const refusal of refusedProvisioners(task, loaded.configuration)) diagnostics.push(refusal);
+  }
+  return loaded;
 }
 
 /** The configuration of a saved plan. Its warnings are added to `diagnostics`. */

@@ -1,16 +1,29 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import type { SourceTree } from "../../config/index.js";
+import type { Boundary } from "../../confinement/index.js";
 import type { FileKind, FunctionHost } from "../../functions/index.js";
+
+export interface FileBounds {
+  readonly boundary?: Boundary | undefined;
+  readonly maxFileMb?: number | undefined;
+}
 
 /** The disk as functions and the configuration's loader see it, from a root module's directory, under any overlay. */
 export class Files implements FunctionHost, SourceTree {
   readonly rootDirectory: string;
   readonly homeDirectory: string | undefined;
   readonly #overlay: ReadonlyMap<string, string> | undefined;
+  readonly #bounds: FileBounds;
 
-  constructor(rootDirectory: string, homeDirectory: string | undefined, overlay?: ReadonlyMap<string, string>) {
+  constructor(
+    rootDirectory: string,
+    homeDirectory: string | undefined,
+    overlay?: ReadonlyMap<string, string>,
+    bounds: FileBounds = {},
+  ) {
+    this.#bounds = bounds;
     this.#overlay = overlay;
     this.rootDirectory = rootDirectory;
     this.homeDirectory = homeDirectory;
@@ -19,15 +32,22 @@ export class Files implements FunctionHost, SourceTree {
   readFile(path: string): Uint8Array | undefined {
     const unsaved = this.#overlay?.get(resolve(this.rootDirectory, path));
     if (unsaved !== undefined) return Buffer.from(unsaved);
-    const kind = this.fileKind(path);
+    const status = this.#status(path);
+    if (!status) return undefined;
     // Reading a pipe or a device might never end.
-    if (kind && kind !== "file") throw new Error(kind === "directory" ? "it is a directory" : "it is not a plain file");
-    return kind && this.#access(path, (full) => readFileSync(full));
+    if (!status.isFile()) throw new Error(status.isDirectory() ? "it is a directory" : "it is not a plain file");
+    const { maxFileMb = Number.POSITIVE_INFINITY } = this.#bounds;
+    if (status.size > maxFileMb * 2 ** 20) {
+      throw new Error(`it is larger than the ${maxFileMb} MB that the daemon's "max-file-mb" setting allows`);
+    }
+    return this.#access(path, (full) => readFileSync(full));
   }
 
   fileKind(path: string): FileKind | undefined {
     if (this.isUnsaved(path)) return "file";
-    const status = this.#access(path, (full) => statSync(full, { throwIfNoEntry: false }));
+    // A search by an absolute pattern comes down through these.
+    if (this.#bounds.boundary?.isAbove(resolve(this.rootDirectory, path))) return "directory";
+    const status = this.#status(path);
     return status && (status.isFile() ? "file" : status.isDirectory() ? "directory" : "other");
   }
 
@@ -74,10 +94,18 @@ export class Files implements FunctionHost, SourceTree {
     }
   }
 
-  /** Failures leave the path out, since it may be sensitive. */
+  #status(path: string): Stats | undefined {
+    return this.#access(path, (full) => statSync(full, { throwIfNoEntry: false }));
+  }
+
+  /** Every look at the disk goes through here. Failures leave the path out, since it may be sensitive. */
   #access<T>(path: string, action: (fullPath: string) => T): T | undefined {
+    const full = resolve(this.rootDirectory, path);
+    if (this.#bounds.boundary?.contains(full) === false) {
+      throw new Error("it is outside the upload, and no setting lets a remote caller leave that");
+    }
     try {
-      return action(resolve(this.rootDirectory, path));
+      return action(full);
     } catch (thrown) {
       const { code, errno } = thrown as NodeJS.ErrnoException;
       if (code === "ENOENT" || code === "ENOTDIR") return undefined;

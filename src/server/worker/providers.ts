@@ -5,8 +5,15 @@ import { type Configuration, providerRequirements } from "../../config/index.js"
 import { type Diagnostic, type Diagnostics, error, messageOf } from "../../diagnostics/index.js";
 import { createLocator, FileHashes, overrideWarnings, type Project } from "../../install/index.js";
 import type { ProviderBuild } from "../../plan/index.js";
-import { createProviderHost, type ProviderBinary, type ProviderHost, SchemaCache } from "../../providers/index.js";
+import {
+  createProviderHost,
+  type Environment,
+  type ProviderBinary,
+  type ProviderHost,
+  SchemaCache,
+} from "../../providers/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
+import type { Job } from "../jobs.js";
 import { backendOptions } from "./backend-options.js";
 import type { Task } from "./task.js";
 
@@ -20,6 +27,8 @@ export interface Providers {
   verify(builds: ReadonlyMap<ProviderSource, ProviderBuild>, diagnostics: Diagnostics): Promise<void>;
 }
 
+const INSTALLER_VARIABLE = /^(HOME|TMPDIR|FURROW_DEFAULT_REGISTRY|TF_(TOKEN|REGISTRY)_.*)$/;
+
 /** They last as long as the thread, which serves one daemon and so one home. */
 let caches: { readonly hashes: FileHashes; readonly schemas: SchemaCache } | undefined;
 
@@ -27,7 +36,8 @@ export function projectOf(task: Task, requirements: Requirements): Project {
   const { hashes } = cachesOf(task);
   return {
     directory: task.site.directory,
-    environment: task.job.environment,
+    environment: installerEnvironment(task.job),
+    boundary: task.boundary,
     requirements,
     hashes,
     cacheDirectory: cacheDirectoryOf(task),
@@ -86,6 +96,13 @@ export function loadSchemas(
     const loading = Array.from(wanted.keys(), async (source) => [source, await host.schema(source)] as const);
     return new Map(await Promise.all(loading));
   });
+}
+
+/** The installer hands its environment to git and other programs, so of a confined caller's it gets only its own. */
+function installerEnvironment({ environment, confinement }: Job): Environment {
+  if (!confinement) return environment;
+  const isWanted = (name: string): boolean => Object.hasOwn(confinement.passed, name) || INSTALLER_VARIABLE.test(name);
+  return Object.fromEntries(Object.entries(environment).filter(([name]) => isWanted(name)));
 }
 
 function differenceOf(planned: ProviderBuild, installed: ProviderBuild): string | undefined {

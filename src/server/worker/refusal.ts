@@ -1,4 +1,5 @@
 import { StateError } from "../../backends/index.js";
+import { OutOfBounds } from "../../confinement/index.js";
 import { type Diagnostic, error, hasErrors } from "../../diagnostics/index.js";
 import { PlanFormatError } from "../../plan/index.js";
 import { ProviderUnavailable } from "../../providers/index.js";
@@ -21,6 +22,7 @@ export function refuseIfErrors(diagnostics: readonly Diagnostic[]): void {
 /** The diagnostics for a failure that users can mend. Anything else is a bug, and is thrown on. */
 export function reasonsFor(thrown: unknown): readonly Diagnostic[] {
   if (thrown instanceof Refusal || thrown instanceof StateError) return thrown.diagnostics;
+  if (thrown instanceof OutOfBounds) return [error("Not allowed for remote callers", thrown.message)];
   if (thrown instanceof PlanFormatError) return [error("Cannot read the plan", thrown.message)];
   if (thrown instanceof ProviderUnavailable) return [error("A provider is not available", thrown.message)];
   if (thrown instanceof UnreadableObjectError) return [error("Cannot show an object", thrown.message)];

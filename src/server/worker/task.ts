@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { create, type DescMessage, type Message, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
 import type { GenMessage } from "@bufbuild/protobuf/codegenv2";
+import { Boundary } from "../../confinement/index.js";
 import { type Diagnostic, error } from "../../diagnostics/index.js";
 import type { Diagnostic as DiagnosticMessage } from "../../gen/furrow/v1/common_pb.js";
 import { resolveDiagnostic } from "../../render/index.js";
@@ -14,6 +15,7 @@ export class Task {
   readonly job: Job;
   readonly link: JobLink<JobOutput, HostCalls>;
   #site: Site | undefined;
+  #boundary: Boundary | undefined;
 
   constructor(job: Job, link: JobLink<JobOutput, HostCalls>) {
     this.job = job;
@@ -30,6 +32,13 @@ export class Task {
     }
     this.#site = site;
     return site;
+  }
+
+  /** Undefined for a caller who is not confined. */
+  get boundary(): Boundary | undefined {
+    const { confinement } = this.job;
+    this.#boundary ??= confinement && new Boundary(this.site.top ?? this.site.directory, confinement);
+    return this.#boundary;
   }
 
   send<Response extends DescMessage>(schema: Response, response: MessageInitShape<Response>): void {

@@ -1,7 +1,7 @@
 export type { StateBackend } from "./backend.js";
 export { clientHolder } from "./client.js";
 export { writeDurably } from "./files/durable.js";
-export { lockFile } from "./files/lock.js";
+export { type LockedFile, lockFile } from "./files/lock.js";
 export { type JournalStore, StateError, type StateHolder, type StateLock, StateLocked } from "./holder.js";
 export { fileHolder } from "./local.js";
 export { NoLastingDirectory } from "./local-backend.js";
@@ -15,6 +15,7 @@ export { WorkspaceCatalog, type WorkspaceStatus } from "./stored/catalog.js";
 export type { StatePage } from "./stored/history.js";
 export type { StoredWorkspace } from "./stored/holder.js";
 export type { Author, WorkspaceVersion } from "./stored/layout.js";
+export type { StoreUser } from "./stored/lock.js";
 export {
   checkedWorkspaceName,
   currentWorkspace,

@@ -7,14 +7,15 @@ import { RemoteBackend } from "./remote/backend.js";
 import type { Network, ServiceOptions, StateService } from "./remote/service.js";
 import type { BackendConfig, BackendType } from "./settings/schemas.js";
 import { Settings } from "./settings/settings.js";
+import type { StoreUser } from "./stored/lock.js";
 
 /** Where, and for whom, a backend is opened. */
 export interface BackendSite extends RootDirectory {
   /** The caller's. */
   readonly environment: Environment;
   readonly network: Network;
-  /** The daemon's. */
-  readonly home: string;
+  /** For the journal and the lock of a remote state. */
+  readonly user: StoreUser;
 }
 
 /** Each is loaded on first use, since their libraries take longer to load than a small plan takes. */
@@ -29,5 +30,5 @@ export async function open({ type, values }: BackendConfig, site: BackendSite, r
   const settings = new Settings(values, site.environment);
   if (type === "local") return new LocalBackend(site, settings, range);
   const service = await attempt("Cannot use the backend", () => SERVICES[type]({ ...site, settings }));
-  return new RemoteBackend(service, site.home);
+  return new RemoteBackend(service, site.user);
 }

@@ -4,10 +4,13 @@ import { RunArchive } from "./log/archive.js";
 import { type Conclude, type Retention, RunHistory } from "./log/history.js";
 import { type Chunk, newRunId, type RunRecord } from "./log/record.js";
 import type { RunLog } from "./log/run-log.js";
+import { Periodic } from "./periodic.js";
 
 export interface RegistryOptions {
   readonly retention: Retention;
   readonly conclude: Conclude;
+  /** How often it looks for runs that have lost their daemon, or are past their time. */
+  readonly sweepMs?: number | undefined;
   readonly onSweepFailure: (thrown: unknown) => void;
 }
 
@@ -42,15 +45,18 @@ export class RunRegistry {
   readonly #active = new Map<string, ActiveRun>();
   /** By owner and request id, until the store can answer for them. */
   readonly #requests = new Map<string, Promise<FoundRun>>();
-  readonly #closing = new AbortController();
-  #sweeping: Promise<void>;
-  #sweeper: NodeJS.Timeout | undefined;
+  readonly #sweeper: Periodic;
   #lastStart = 0;
 
-  constructor(store: Store, options: RegistryOptions) {
+  constructor(store: Store, { retention, conclude, sweepMs = SWEEP_MS, onSweepFailure }: RegistryOptions) {
     this.#archive = new RunArchive(store);
-    this.#history = new RunHistory(this.#archive, options.conclude);
-    this.#sweeping = this.#sweep(options);
+    this.#history = new RunHistory(this.#archive, conclude);
+    this.#sweeper = new Periodic(
+      sweepMs,
+      (signal) => this.#history.sweep(retention, Date.now(), signal),
+      onSweepFailure,
+    );
+    this.#sweeper.now();
   }
 
   /** This daemon's runs that have not ended. */
@@ -59,8 +65,8 @@ export class RunRegistry {
   }
 
   /** Starts a run, unless its request id has one already. Only then is `prepare` called, which may refuse by throwing. */
-  async start(identity: RunIdentity, prepare: () => NewRun): Promise<FoundRun> {
-    if (!identity.requestId) return this.#begin(identity, prepare());
+  async start(identity: RunIdentity, prepare: () => NewRun | Promise<NewRun>): Promise<FoundRun> {
+    if (!identity.requestId) return this.#begin(identity, await prepare());
     const key = JSON.stringify([identity.owner, identity.requestId]);
     const first = this.#requests.get(key);
     if (first) return { ...(await first), performed: undefined };
@@ -69,7 +75,7 @@ export class RunRegistry {
     const lookUp = this.#ofRequest(identity).catch((thrown) =>
       identity.kind === "plan" ? undefined : Promise.reject(thrown),
     );
-    const starting = lookUp.then((earlier) => earlier ?? this.#begin(identity, prepare()));
+    const starting = lookUp.then(async (earlier) => earlier ?? this.#begin(identity, await prepare()));
     const forget = (): void => void this.#requests.delete(key);
     this.#requests.set(key, starting);
     starting.then(({ performed }) => performed).then(forget, forget);
@@ -115,10 +121,8 @@ export class RunRegistry {
     for (const run of this.#active.values()) run.stop();
   }
 
-  async close(): Promise<void> {
-    this.#closing.abort();
-    await this.#sweeping;
-    clearTimeout(this.#sweeper);
+  close(): Promise<void> {
+    return this.#sweeper.stop();
   }
 
   async #begin(identity: RunIdentity, { opening, perform, ...subject }: NewRun): Promise<FoundRun> {
@@ -146,11 +150,6 @@ export class RunRegistry {
   async #ofRequest({ owner, requestId }: RunIdentity): Promise<FoundRun | undefined> {
     const id = await this.#archive.idOfRequest(owner, requestId);
     return id === undefined ? undefined : this.find(owner, id);
-  }
-
-  async #sweep(options: RegistryOptions): Promise<void> {
-    await this.#history.sweep(options.retention, Date.now(), this.#closing.signal).catch(options.onSweepFailure);
-    this.#sweeper = setTimeout(() => (this.#sweeping = this.#sweep(options)), SWEEP_MS).unref();
   }
 }
 

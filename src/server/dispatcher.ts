@@ -1,10 +1,20 @@
 import { randomUUID } from "node:crypto";
 import type { PluginLauncher, PluginSession, SpareLimits } from "../providers/index.js";
-import { JobFailure, type JobRunner, UnfinishedFiles, type WorkerPool } from "../runs/index.js";
+import { JobFailure, type JobRunner, type ReservedThread, UnfinishedFiles, type WorkerPool } from "../runs/index.js";
 import { LANGUAGE_LIMITS, type LanguageLimitSettings, type Settings, valuesOf } from "../settings/index.js";
 import type { Store } from "../store/index.js";
+import { Gate } from "./gate.js";
 import { JobStore } from "./job-store.js";
-import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult, Setting } from "./jobs.js";
+import {
+  type HostCalls,
+  type Job,
+  type JobInput,
+  type JobKind,
+  type JobOutput,
+  type JobResult,
+  RUN_KINDS,
+  type Setting,
+} from "./jobs.js";
 import { type Log, traceOf } from "./log.js";
 import { StatusError } from "./rpc/status.js";
 import { bareSetting } from "./setting.js";
@@ -19,10 +29,26 @@ export interface Dispatch {
   readonly logLineage?: HostCalls["logLineage"] | undefined;
 }
 
-/** Its jobs share their leases, which last as long as it does. */
-interface LockThread {
-  readonly thread: JobRunner;
+/** Does the jobs of a lock that is held across requests. Their leases last as long as it does. */
+export interface Keeper {
+  readonly run: Dispatcher["run"];
+  /** Resolves if it has a thread of its own, and that dies. */
+  readonly lost: Promise<void>;
+  /** From now on, it also does the owner's jobs on a backend's state that has this lock handle. */
+  serve(handle: string): void;
+}
+
+interface Keeping {
+  readonly thread: JobRunner | undefined;
   readonly store: JobStore;
+}
+
+/** How long a call's job goes on after its caller has gone, if it does not end by itself. */
+const ABANDONED_MS = 60_000;
+
+/** For a job of the daemon's own, which nobody cancels or listens to. */
+export function unheeded(id?: string): Dispatch {
+  return { id, signal: new AbortController().signal, onOutput: () => {} };
 }
 
 /** Has jobs done by workers, and owns their provider processes, which so end with the job whatever becomes of it. */
@@ -34,7 +60,10 @@ export class Dispatcher {
   readonly #spares: SpareLimits;
   readonly #limits: LanguageLimitSettings;
   /** By owner and handle. */
-  readonly #lockThreads = new Map<string, LockThread>();
+  readonly #lockThreads = new Map<string, Keeping>();
+  /** Runs have a gate of their own, so that they never keep a short call waiting. */
+  readonly #jobGate: Gate;
+  readonly #lockGate: Gate;
   /** Jobs wait for it, or they would find a state locked and behind its journal. */
   readonly #recovered: Promise<void> | undefined;
   #launcher: Promise<PluginLauncher> | undefined;
@@ -45,55 +74,20 @@ export class Dispatcher {
     this.#home = home;
     this.#log = log;
     this.#spares = { spares: settings["spare-providers"], spareIdleMs: settings["spare-providers-for"] };
+    this.#jobGate = new Gate(settings["max-jobs"]);
+    this.#lockGate = new Gate(settings["max-runs"]);
     this.#limits = valuesOf(LANGUAGE_LIMITS, settings);
     if (!new UnfinishedFiles(home).isEmpty) this.#recovered = this.#recoverFiles();
   }
 
   /** Rejects with a `JobFailure` if the worker dies. */
-  async run<Kind extends JobKind>(
+  run<Kind extends JobKind>(
     kind: Kind,
     input: JobInput<Kind>,
     setting: Setting,
-    { id = randomUUID(), signal, forced, onOutput, deliver, logLineage }: Dispatch,
+    dispatch: Dispatch,
   ): Promise<JobResult<Kind>> {
-    const job: Job<Kind> = { ...setting, kind, input, id, home: this.#home, limits: this.#limits };
-    let session: Promise<PluginSession> | undefined;
-    const plugins = (): Promise<PluginSession> => {
-      session ??= this.#openSession(setting);
-      return session;
-    };
-    const ownStore = new JobStore(this.#store);
-    const locking = this.#lockThreadOf(job);
-    const calls: HostCalls = {
-      ...(locking?.store ?? ownStore).calls,
-      launch: async (binary, needsSchemaCall) => (await plugins()).launch(binary, needsSchemaCall),
-      release: async (plugin) => (await plugins()).release(plugin),
-      explain: async (plugin) => (await plugins()).explain(plugin),
-      startCommand: async (spec) => (await plugins()).startCommand(spec),
-      readCommand: async (command) => (await plugins()).readCommand(command),
-      stopCommand: async (command) => (await plugins()).stopCommand(command),
-      deliver: deliver ?? (async () => false),
-      logLineage: logLineage ?? (async () => {}),
-    };
-    const kill = (): void => void plugins().then((opened) => opened.close());
-    forced?.addEventListener("abort", kill);
-    try {
-      if (this.#recovered) await this.#recovered;
-      return await (locking?.thread ?? this.#pool).run<JobResult<Kind>, JobOutput, HostCalls>(job, {
-        signal,
-        forced,
-        onOutput,
-        calls,
-      });
-    } catch (thrown) {
-      const cause = thrown instanceof JobFailure ? thrown.cause : thrown;
-      if (!forced?.aborted) this.#log.error({ runId: id, job: kind, error: traceOf(cause) }, "worker died");
-      throw thrown;
-    } finally {
-      await ownStore.close();
-      forced?.removeEventListener("abort", kill);
-      await (await session)?.close();
-    }
+    return this.#inTurn(kind, input, setting, dispatch, this.#lockThreadOf(setting.owner, input));
   }
 
   /** For a job that is no run: it ends with its call, and its worker's death is a status. */
@@ -105,11 +99,25 @@ export class Dispatcher {
     send: (response: Uint8Array) => void,
     deliver?: Dispatch["deliver"],
   ): Promise<void> {
+    const forcing = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    const abandon = (): void => {
+      timer = setTimeout(() => forcing.abort(), ABANDONED_MS).unref();
+    };
+    signal.addEventListener("abort", abandon);
     try {
-      await this.run(kind, input, setting, { signal, onOutput: ({ bytes }) => send(bytes), deliver });
+      await this.run(kind, input, setting, {
+        signal,
+        forced: forcing.signal,
+        onOutput: ({ bytes }) => send(bytes),
+        deliver,
+      });
     } catch (thrown) {
       if (!(thrown instanceof JobFailure)) throw thrown;
       throw new StatusError(thrown.outOfMemory ? "RESOURCE_EXHAUSTED" : "INTERNAL", explainFailure(thrown));
+    } finally {
+      signal.removeEventListener("abort", abandon);
+      clearTimeout(timer);
     }
   }
 
@@ -125,16 +133,24 @@ export class Dispatcher {
     return Buffer.concat(pieces);
   }
 
-  /** Until the work ends, the owner's jobs whose state has this lock handle are all done by one thread. */
-  async withLockThread(owner: string, work: (handle: string, lost: Promise<void>) => Promise<void>): Promise<void> {
-    const handle = `lock-${randomUUID()}`;
+  /** A lock that is a file's or a connection's needs a thread to stay in. One that is a lease does not. */
+  async withKeeper(
+    { owner, signal, needsThread }: { owner: string; signal: AbortSignal; needsThread: boolean },
+    work: (keeper: Keeper) => Promise<void>,
+  ): Promise<void> {
     const store = new JobStore(this.#store);
-    await this.#recovered;
+    let served = "";
+    const keep = (thread?: ReservedThread): Promise<void> =>
+      work({
+        run: (kind, input, setting, dispatch) => this.#inTurn(kind, input, setting, dispatch, { thread, store }),
+        lost: thread?.lost ?? new Promise(() => {}),
+        serve: (handle) => {
+          served = `${owner} ${handle}`;
+          if (thread) this.#lockThreads.set(served, { thread, store });
+        },
+      }).finally(() => this.#lockThreads.delete(served));
     try {
-      await this.#pool.reserve(async (thread) => {
-        this.#lockThreads.set(`${owner} ${handle}`, { thread, store });
-        await work(handle, thread.lost).finally(() => this.#lockThreads.delete(`${owner} ${handle}`));
-      });
+      await (needsThread ? this.#lockGate.pass(owner, signal, () => this.#pool.reserve(keep)) : keep());
     } catch (thrown) {
       throw thrown instanceof JobFailure ? new StatusError("ABORTED", "The lock ended with its worker.") : thrown;
     } finally {
@@ -147,14 +163,76 @@ export class Dispatcher {
     await (await this.#launcher)?.close();
   }
 
-  #lockThreadOf({ owner, input }: Job): LockThread | undefined {
+  async #inTurn<Kind extends JobKind>(
+    kind: Kind,
+    input: JobInput<Kind>,
+    setting: Setting,
+    dispatch: Dispatch,
+    keeping: Keeping | undefined,
+  ): Promise<JobResult<Kind>> {
+    const job: Job<Kind> = {
+      ...setting,
+      kind,
+      input,
+      id: dispatch.id ?? randomUUID(),
+      home: this.#home,
+      limits: this.#limits,
+    };
+    const perform = (): Promise<JobResult<Kind>> => this.#perform(job, dispatch, keeping);
+    if (this.#recovered) await this.#recovered;
+    return RUN_KINDS.has(kind) || keeping?.thread ? perform() : this.#jobGate.pass(job.owner, dispatch.signal, perform);
+  }
+
+  async #perform<Kind extends JobKind>(
+    job: Job<Kind>,
+    { signal, forced, onOutput, deliver, logLineage }: Dispatch,
+    keeping: Keeping | undefined,
+  ): Promise<JobResult<Kind>> {
+    let session: Promise<PluginSession> | undefined;
+    const plugins = (): Promise<PluginSession> => {
+      session ??= this.#openSession(job);
+      return session;
+    };
+    const ownStore = new JobStore(this.#store);
+    const calls: HostCalls = {
+      ...(keeping?.store ?? ownStore).calls,
+      launch: async (binary, needsSchemaCall) => (await plugins()).launch(binary, needsSchemaCall),
+      release: async (plugin) => (await plugins()).release(plugin),
+      explain: async (plugin) => (await plugins()).explain(plugin),
+      startCommand: async (spec) => (await plugins()).startCommand(spec),
+      readCommand: async (command) => (await plugins()).readCommand(command),
+      stopCommand: async (command) => (await plugins()).stopCommand(command),
+      deliver: deliver ?? (async () => false),
+      logLineage: logLineage ?? (async () => {}),
+    };
+    const kill = (): void => void plugins().then((opened) => opened.close());
+    forced?.addEventListener("abort", kill);
+    try {
+      return await (keeping?.thread ?? this.#pool).run<JobResult<Kind>, JobOutput, HostCalls>(job, {
+        signal,
+        forced,
+        onOutput,
+        calls,
+      });
+    } catch (thrown) {
+      const cause = thrown instanceof JobFailure ? thrown.cause : thrown;
+      if (!forced?.aborted) this.#log.error({ runId: job.id, job: job.kind, error: traceOf(cause) }, "worker died");
+      throw thrown;
+    } finally {
+      await ownStore.close();
+      forced?.removeEventListener("abort", kill);
+      await (await session)?.close();
+    }
+  }
+
+  #lockThreadOf(owner: string, input: JobInput<JobKind>): Keeping | undefined {
     const state = input && "state" in input ? input.state : undefined;
-    return state && state.kind !== "client" ? this.#lockThreads.get(`${owner} ${state.lockHandle}`) : undefined;
+    return state?.kind === "backend" ? this.#lockThreads.get(`${owner} ${state.lockHandle}`) : undefined;
   }
 
   /** A failure is in the log, and leaves each state to its next use. */
   async #recoverFiles(): Promise<void> {
-    await this.ask("recoverFiles", undefined, bareSetting(""), new AbortController().signal).catch(() => {});
+    await this.run("recoverFiles", undefined, bareSetting(""), unheeded()).catch(() => {});
   }
 
   async #openSession({ site, environment }: Setting): Promise<PluginSession> {
@@ -167,6 +245,6 @@ export class Dispatcher {
 
 export function explainFailure(failure: JobFailure): string {
   return failure.outOfMemory
-    ? "The work needed more memory than the daemon allows one run. Look for a very large count, for_each or value."
+    ? "The work needed more memory than the daemon allows one run, by -max-run-memory-mb. Look for a very large count, for_each or value."
     : `This is a fault in Furrow: ${failure.message.replace(/\.$/, "")}. The daemon's log says where it happened.`;
 }

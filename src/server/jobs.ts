@@ -35,6 +35,8 @@ export interface Jobs {
   listComponents(input: { state: StateSource }): void;
   install(input: Options<InstallRequest> & { state: StateSource }): void;
   lockProviders(input: Options<LockProvidersRequest>): void;
+  /** Installs what the lock file selects, for an upload that was installed on another daemon. True if it has. */
+  linkProviders(input: { pluginDirectories: readonly string[] }): boolean;
   getLocks(input: undefined): void;
   getRequirements(input: { state: StateSource }): void;
   getProviderSchemas(input: { state: StateSource }): void;
@@ -61,9 +63,9 @@ export interface Jobs {
   recoverState(input: { state: StateSource; plan: PlanSource | undefined }): void;
   /** The same for the state files that an earlier daemon was changing when it died. */
   recoverFiles(input: undefined): void;
-  /** True if the lock was taken. It then stays in the job's thread. */
-  lockState(input: { state: BackendSource | WorkspaceSource; timeoutMs: number }): boolean;
-  unlockState(input: { state: BackendSource | WorkspaceSource }): void;
+  /** Tries once. A backend's lock then stays in the job's thread, and a workspace's lasts as long as its lease. */
+  lockState(input: { state: BackendSource | WorkspaceSource }): LockOutcome;
+  unlockState(input: { state: BackendSource }): void;
 
   initBackend(input: Options<InitBackendRequest>): void;
   forceUnlockState(input: Options<ForceUnlockStateRequest>): void;
@@ -95,6 +97,7 @@ export interface Jobs {
 }
 
 export type JobKind = keyof Jobs;
+export const RUN_KINDS: ReadonlySet<JobKind> = new Set(["plan", "apply", "importObject"]);
 export type JobInput<Kind extends JobKind> = Parameters<Jobs[Kind]>[0];
 export type JobResult<Kind extends JobKind> = ReturnType<Jobs[Kind]>;
 
@@ -160,7 +163,8 @@ export interface WorkspaceSource {
   readonly name: string;
   /** Undefined means the latest. */
   readonly version: number | undefined;
-  readonly lockHandle: string | undefined;
+  /** That of a lock from `LockState`, which the job may borrow. */
+  readonly keptLease?: string | undefined;
 }
 
 /** The field of a request that names a state. */
@@ -182,6 +186,13 @@ export interface RawRecord {
 }
 
 export type PlanSource = { readonly parts: readonly Uint8Array[] } | { readonly file: Uint8Array };
+
+export interface LockOutcome {
+  /** Set if it was taken. */
+  readonly lock?: { readonly lease: string | undefined } | undefined;
+  /** Set if someone else has it. */
+  readonly retryMs?: number | undefined;
+}
 
 export interface PlanOutcome {
   readonly summary: Fields<MessageInitShape<typeof PlanSummarySchema>>;

@@ -2,46 +2,77 @@ import { randomUUID } from "node:crypto";
 import { isAbsolute, resolve } from "node:path";
 import type { ConfigurationRef } from "../gen/furrow/v1/common_pb.js";
 import type { PlanRef } from "../gen/furrow/v1/run_pb.js";
-import type { BackendState, StateRecord, StateRef } from "../gen/furrow/v1/state_pb.js";
+import type { BackendState, StateRecord, StateRef, WorkspaceState } from "../gen/furrow/v1/state_pb.js";
 import type { VariableSource } from "../gen/furrow/v1/value_pb.js";
-import { Handles, type Lease, unowned } from "./handles.js";
-import type { BackendSource, ClientState, PlanSource, RawRecord, Site, StateSource } from "./jobs.js";
+import { Periodic } from "../runs/index.js";
+import type { Settings } from "../settings/index.js";
+import type { OpenStore } from "../store/index.js";
+import { type Handles, ifNotOpen, type Lease, unowned } from "./handles/handles.js";
+import {
+  configurationKind,
+  type HeldLock,
+  inDirectory,
+  LOCK_KIND,
+  type OpenConfiguration,
+  type OpenPlan,
+  PLAN_KIND,
+  STATE_KIND,
+} from "./handles/kinds.js";
+import { HandleTables } from "./handles/tables.js";
+import type { BackendSource, ClientState, PlanSource, RawRecord, StateSource, WorkspaceSource } from "./jobs.js";
 import type { Call } from "./rpc/call.js";
-import { invalidArgument } from "./rpc/status.js";
-import { Uploads } from "./uploads.js";
+import { invalidArgument, StatusError } from "./rpc/status.js";
+import { Uploads } from "./uploads/uploads.js";
 
-export interface OpenPlan {
+/** A plan that a request names. */
+export interface NamedPlan extends Pick<Lease<unknown>, "handle" | "claim"> {
   readonly source: PlanSource;
-  /** What a plan that this daemon made was made from. */
-  readonly origin?: { readonly site: Lease<Site>; readonly state: Lease<StateSource> } | undefined;
+  /** What it was made from, if a daemon made it and has kept it. */
+  readonly origin?: PlanOrigin | undefined;
+}
+
+interface PlanOrigin {
+  configuration(): Promise<Lease<OpenConfiguration>>;
+  readonly state: Lease<StateSource>;
 }
 
 /** What callers have opened, and the way from a request's references to it. Leases last as long as their call. */
 export class Resources {
-  readonly configurations: Handles<Site>;
+  readonly tables: HandleTables;
+  readonly configurations: Handles<OpenConfiguration>;
   readonly states: Handles<ClientState>;
   readonly plans: Handles<OpenPlan>;
+  readonly locks: Handles<HeldLock>;
   readonly uploads: Uploads;
+  readonly #ticker: Periodic;
 
-  constructor(home: string, idleMs: number) {
-    this.configurations = new Handles("configuration", idleMs);
-    this.states = new Handles("state", idleMs);
-    this.plans = new Handles("plan", idleMs);
-    this.uploads = new Uploads(home, idleMs);
+  constructor(home: string, store: OpenStore, settings: Settings, onTickFailure: (thrown: unknown) => void) {
+    this.uploads = new Uploads(home, store, settings);
+    this.tables = new HandleTables(store, settings);
+    this.configurations = this.tables.add(configurationKind(this.uploads));
+    this.states = this.tables.add(STATE_KIND);
+    this.plans = this.tables.add(PLAN_KIND);
+    this.locks = this.tables.add(LOCK_KIND);
+    const tick = (): Promise<void> => this.tables.tick().then(() => this.uploads.tick());
+    this.#ticker = new Periodic(this.tables.tickMs, tick, onTickFailure);
   }
 
   get size(): number {
-    return this.configurations.size + this.states.size + this.plans.size;
+    return this.tables.size;
   }
 
-  site(configuration: ConfigurationRef | undefined, call: Call): Lease<Site> {
+  async configuration(configuration: ConfigurationRef | undefined, call: Call): Promise<Lease<OpenConfiguration>> {
     const ref = configuration?.ref;
-    if (ref?.case === "handle") return during(call, this.configurations.lease(call.owner, ref.value));
-    if (ref?.case === "directory") return unowned(localSite(ref.value));
+    if (ref?.case === "handle") return this.openConfiguration(ref.value, call);
+    if (ref?.case === "directory") return unowned(localConfiguration(ref.value, call));
     throw invalidArgument('"configuration" needs a handle or a directory.');
   }
 
-  state(state: StateRef | undefined, call: Call): Lease<StateSource> {
+  openConfiguration(handle: string, call: Call): Promise<Lease<OpenConfiguration>> {
+    return during(call, this.configurations.lease(call.owner, handle));
+  }
+
+  async state(state: StateRef | undefined, call: Call): Promise<Lease<StateSource>> {
     const ref = state?.ref;
     switch (ref?.case) {
       case "handle":
@@ -50,33 +81,78 @@ export class Resources {
         return unowned(clientState({ records: checkedRecords(ref.value.records) }, { retained: false }));
       case "tfstate":
         return unowned(clientState({ tfstate: ref.value }, { retained: false }));
-      case "workspace": {
-        const { name, version, lockHandle } = ref.value;
-        return unowned({ kind: "workspace", name, version: version || undefined, lockHandle: lockHandle || undefined });
-      }
+      case "workspace":
+        return unowned(await this.#workspace(ref.value, call));
       default:
         return unowned(backendSource(ref?.value));
     }
   }
 
-  plan(plan: PlanRef | undefined, call: Call): OpenPlan {
-    const ref = plan?.ref;
-    if (ref?.case === "handle") return during(call, this.plans.lease(call.owner, ref.value)).value;
-    if (ref?.case === "raw") return { source: { parts: ref.value.parts } };
-    if (ref?.case === "file") return { source: { file: ref.value } };
-    throw invalidArgument('"plan" needs a handle, raw parts or a file.');
+  /** For a job that only reads the state. */
+  async source(state: StateRef | undefined, call: Call): Promise<StateSource> {
+    return (await this.state(state, call)).value;
   }
 
-  close(): Promise<void> {
-    return this.uploads.close();
+  async plan(plan: PlanRef | undefined, call: Call): Promise<NamedPlan> {
+    const ref = plan?.ref;
+    if (ref?.case === "raw") return { ...unowned(undefined), source: { parts: ref.value.parts } };
+    if (ref?.case === "file") return { ...unowned(undefined), source: { file: ref.value } };
+    if (ref?.case !== "handle") throw invalidArgument('"plan" needs a handle, raw parts or a file.');
+    const { value, handle, claim } = await during(call, this.plans.lease(call.owner, ref.value));
+    return { handle, claim, source: value.source, origin: value.origin && (await this.#origin(value.origin, call)) };
+  }
+
+  /** Gives the plan a handle, which keeps what it was made from. */
+  keepPlan(
+    source: PlanSource,
+    configuration: Lease<OpenConfiguration>,
+    state: Lease<StateSource>,
+    { owner }: Call,
+  ): Promise<string> {
+    const origin = {
+      directory: configuration.handle
+        ? { handle: configuration.handle }
+        : { inline: configuration.value.site.directory },
+      state: state.handle ? { handle: state.handle } : { inline: state.value },
+    };
+    return this.plans.open(owner, { source, origin }, [configuration, state]);
+  }
+
+  async close(): Promise<void> {
+    await this.#ticker.stop();
+    await this.uploads.close();
+  }
+
+  async #origin({ directory, state }: NonNullable<OpenPlan["origin"]>, call: Call): Promise<PlanOrigin> {
+    const { owner } = call;
+    const kept: Lease<StateSource> =
+      "inline" in state ? unowned(state.inline) : await during(call, this.states.leaseKept(owner, state.handle));
+    call.permit(kept.value);
+    const configuration = async (): Promise<Lease<OpenConfiguration>> =>
+      "inline" in directory
+        ? unowned(inDirectory(directory.inline))
+        : during(call, this.configurations.leaseKept(owner, directory.handle));
+    return { configuration, state: kept };
+  }
+
+  /** A lock that has ended lends nothing, and the job then takes its own. */
+  async #workspace({ name, version, lockHandle }: WorkspaceState, call: Call): Promise<WorkspaceSource> {
+    const lock = lockHandle ? await during(call, this.locks.lease(call.owner, lockHandle)).catch(ifNotOpen) : undefined;
+    return { kind: "workspace", name, version: version || undefined, keptLease: lock?.value.lease };
   }
 }
 
-export function localSite(directory: string): Site {
+export function localConfiguration(directory: string, { confinement }: Call): OpenConfiguration {
+  if (confinement) {
+    throw new StatusError(
+      "PERMISSION_DENIED",
+      "A remote caller cannot name the daemon's directories: upload the files.",
+    );
+  }
   if (!isAbsolute(checkedText("directory", directory) ?? "")) {
     throw invalidArgument("A configuration's directory must be an absolute path: the daemon has its own directory.");
   }
-  return { directory: resolve(directory), temporary: false };
+  return inDirectory(resolve(directory));
 }
 
 function backendSource(state: BackendState | undefined): BackendSource {
@@ -88,6 +164,19 @@ function backendSource(state: BackendState | undefined): BackendSource {
 
 export function clientState(content: ClientState["content"], { retained }: { retained: boolean }): ClientState {
   return { kind: "client", content, clientHasRecords: "records" in content, retained, freshLineage: randomUUID() };
+}
+
+/** Brings the state behind a handle up to date. False if other daemons could not be told. */
+export async function replaceRecords(
+  state: Lease<StateSource>,
+  records: readonly RawRecord[] | undefined,
+): Promise<boolean> {
+  if (!records || state.value.kind !== "client") return true;
+  state.value.content = { records };
+  return state.publish("content").then(
+    () => true,
+    () => false,
+  );
 }
 
 export function checkedRecords(records: readonly StateRecord[]): RawRecord[] {
@@ -110,7 +199,8 @@ function checkedText(field: string, text: string | undefined): string | undefine
   return text || undefined;
 }
 
-function during<T>(call: Call, lease: Lease<T>): Lease<T> {
-  call.defer(lease.release);
+async function during<T>(call: Call, leasing: Promise<Lease<T>>): Promise<Lease<T>> {
+  const lease = await leasing;
+  call.defer(() => void lease.release());
   return lease;
 }

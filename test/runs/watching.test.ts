@@ -1,6 +1,5 @@
-import { appendFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { crc32 } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import {
   collectApply,
@@ -12,7 +11,9 @@ import {
   RunKind,
   RunStatus,
 } from "../../src/client/index.js";
+import { storeKey } from "../../src/store/index.js";
 import { all, changing, errorsOf, ownDaemon, Project, sharedDaemon, warningsOf } from "../server/support.js";
+import { clientJournals, inStoreOf } from "../support/stored-records.js";
 import { activeRunId, chain, clientOf, expectWhole, unreliableLine, watched } from "./support.js";
 
 const daemon = sharedDaemon();
@@ -67,12 +68,12 @@ describe("a watcher", () => {
     const { runId } = (await stream.next()).value.event.value;
     const status = async () => (await daemon.client.getRun({ runId })).run.status;
     await expect.poll(status, { timeout: 30_000 }).toBe(RunStatus.SUCCEEDED);
-    expect(readdirSync(join(daemon.home, "journals"))).toEqual([expect.stringMatching(/\.journal$/)]);
+    expect(await clientJournals(daemon)).toHaveLength(1);
 
     for (const { event } of await all(stream)) if (event.case === "appliedChange") state.fold(event.value);
     expect(state.objects()).toHaveLength(30);
     await all(daemon.client.listObjects({ state }));
-    expect(readdirSync(join(daemon.home, "journals"))).toEqual([]);
+    expect(await clientJournals(daemon)).toEqual([]);
   });
 });
 
@@ -154,8 +155,9 @@ describe("after the daemon is killed", () => {
     await own.kill();
     // As if the kill had come between a result's sync and its event.
     const entry = JSON.stringify({ records: [["need:output::late", '{"value":"yes","type":"string"}']] });
-    const journal = readdirSync(join(own.home, "journals")).find((name) => name.endsWith(".journal"));
-    appendFileSync(join(own.home, "journals", journal), `${crc32(entry).toString(16).padStart(8, "0")} ${entry}\n`);
+    const [journal] = await clientJournals(own);
+    const key = journal.replace(/journal\0$/, storeKey("journal-entry", 1000));
+    await inStoreOf(own, (store) => store.write({ changes: [{ key, value: Buffer.from(entry) }] }));
     await own.launch();
 
     const result = await applying;

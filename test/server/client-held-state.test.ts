@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { collectApply, collectPlan, HeldState, readJson, StateFormat, uploadFiles } from "../../src/client/index.js";
 import { FakeCloud } from "../support/fake-cloud.mjs";
 import { scratchDirectory } from "../support/scratch-directory.js";
+import { clientJournals } from "../support/stored-records.js";
 import { requireFake, testProvider } from "../support/test-provider.mjs";
 import { all, changing, errorsOf, install, ownDaemon, Project, sharedDaemon, warningsOf } from "./support.js";
 
@@ -48,7 +48,7 @@ test.each([5, 6])(
         .sort(),
     ).toEqual(["a-1", "b0-1", "b1-1"]);
     expect(readJson(state.outputs().get("first").value)).toBe("a-1");
-    expect(readdirSync(join(own.home, "journals"))).toEqual([]);
+    expect(await clientJournals(own)).toEqual([]);
 
     await own.stop();
     await own.launch();

@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { collectApply, collectPlan, connect, HeldState, PlanDelivery, uploadFiles } from "../../src/client/index.js";
-import { Handles } from "../../src/server/handles.js";
 import { daemonInProcess } from "../support/daemon-in-process.js";
 import { scratchDirectory } from "../support/scratch-directory.js";
 import { all, errorsOf, Project, sharedDaemon } from "./support.js";
@@ -88,15 +87,6 @@ describe("a handle", () => {
     const plan = await project.plan();
     await project.apply(plan);
     await expect(project.apply(plan)).rejects.toMatchObject({ code: "not_found" });
-  });
-
-  // Every caller of a real daemon is the same one, until it authenticates them.
-  test("does not exist for another caller", () => {
-    const handles = new Handles("plan", 60_000);
-    const handle = handles.open("ann", 1);
-    expect(() => handles.lease("bob", handle)).toThrow(/No plan is open/);
-    expect(() => handles.close("bob", handle)).toThrow(/No plan is open/);
-    expect(handles.lease("ann", handle).value).toBe(1);
   });
 
   test("expires when it is idle, and not while a run has it", async () => {

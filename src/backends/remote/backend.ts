@@ -1,29 +1,31 @@
-import { createHash, randomUUID } from "node:crypto";
-import { join } from "node:path";
+import { randomUUID } from "node:crypto";
 import { LANGUAGE_VERSION } from "../../config/index.js";
 import { error } from "../../diagnostics/index.js";
 import { EMPTY_STATE, type State, writeStateFile } from "../../state/index.js";
 import { compareText } from "../../values/index.js";
 import type { StateBackend } from "../backend.js";
-import { JournalFile } from "../files/journal-file.js";
 import { StateError, type StateHolder } from "../holder.js";
 import type { Backup } from "../shared-file.js";
 import { parseStateFile } from "../state-file.js";
+import { Guard } from "../stored/guard.js";
+import type { StoreUser } from "../stored/lock.js";
 import { DEFAULT_WORKSPACE } from "../workspace.js";
 import { asking } from "./failure.js";
-import { forceUnlock, hasNotedLock, takeLock } from "./lock.js";
+import { forceUnlock, LockNotes, takeLock } from "./lock.js";
 import type { RemoteState, StateService } from "./service.js";
 
-/** States that a service keeps. Their journals are on the daemon's disk. */
+/** States that a service keeps. Their journals are in the daemon's store. */
 export class RemoteBackend implements StateBackend {
   readonly hasWorkspaces: boolean;
   readonly #service: StateService;
-  readonly #directory: string;
+  readonly #user: StoreUser;
+  /** By workspace, so that whoever has the lock can remove the journal. */
+  readonly #guards = new Map<string, Guard>();
 
-  constructor(service: StateService, home: string) {
+  constructor(service: StateService, user: StoreUser) {
     this.hasWorkspaces = service.workspaces !== undefined;
     this.#service = service;
-    this.#directory = join(home, "backends");
+    this.#user = user;
   }
 
   async workspaces(): Promise<readonly string[]> {
@@ -61,21 +63,27 @@ export class RemoteBackend implements StateBackend {
       throw new StateError([error("Cannot keep a backup", detail)]);
     }
     const remote = this.#state(workspace);
-    const stem = join(this.#directory, createHash("sha256").update(JSON.stringify(remote.identity)).digest("hex"));
-    const notePath = `${stem}.lock`;
+    const guard = this.#guards.get(workspace) ?? Guard.of(this.#user, "backend", remote.identity, remote.location);
+    this.#guards.set(workspace, guard);
+    const notes = new LockNotes(this.#user.store, guard);
     const lock: StateHolder["lock"] = async (runId) => {
-      const held = await this.#ask("Cannot lock the state", remote, () => takeLock(remote, notePath, runId));
+      const held = await this.#ask("Cannot lock the state", remote, () => takeLock(remote, notes, runId));
       const write = (state: State): Promise<void> => {
         const bytes = Buffer.from(writeStateFile(state, LANGUAGE_VERSION));
         return this.#ask("Cannot write the state", remote, () => held.write(bytes));
       };
-      return { write, checkpoint: write, release: () => this.#ask("Cannot unlock the state", remote, held.release) };
+      return {
+        lease: held.lease,
+        write,
+        checkpoint: write,
+        release: () => this.#ask("Cannot unlock the state", remote, held.release),
+      };
     };
     return {
       location: remote.location,
       freshLineage: randomUUID(),
       followsPatches: false,
-      journal: new JournalFile(`${stem}.journal`),
+      journal: guard.journal,
       read: async () => {
         const bytes = await this.#ask("Cannot read the state", remote, () => remote.read());
         return bytes?.length ? parseStateFile(remote.location, bytes) : EMPTY_STATE;
@@ -83,7 +91,7 @@ export class RemoteBackend implements StateBackend {
       lock,
       releaseAbandonedLock: async (runId) => {
         try {
-          if (hasNotedLock(notePath)) await (await lock(runId)).release();
+          if ((await notes.read()).length > 0) await (await lock(runId)).release();
         } catch (thrown) {
           if (!(thrown instanceof StateError)) throw thrown;
         }

@@ -1,53 +1,75 @@
 import { randomUUID } from "node:crypto";
-import { fdatasyncSync, ftruncateSync, readFileSync, statSync, writeSync } from "node:fs";
 import { error } from "../../diagnostics/index.js";
-import { readIfPresent } from "../files/durable.js";
-import { lockFile } from "../files/lock.js";
+import { type Slot, type Store, StoreError, storeKey } from "../../store/index.js";
 import { StateError, StateLocked } from "../holder.js";
-import { describeHolder, type LockInfo, lockInfo, parseLockInfo } from "../lock-info.js";
+import { describeHolder, type LockInfo, lockInfo } from "../lock-info.js";
+import type { Guard } from "../stored/guard.js";
+import { fromJson, inStore, jsonSlot } from "../stored/layout.js";
 import type { Refused, RemoteLock, RemoteState } from "./service.js";
 
-// A lock in S3, in DynamoDB or on an HTTP server outlasts its holder. So a run first locks a note on the daemon's disk,
-// a lock that does end with it, and writes there the ID that it is about to use. Whoever locks the note next knows that
-// the IDs in it are those of dead runs. No other lock is ever broken unasked.
+// A lock in S3, in DynamoDB or on an HTTP server outlasts its holder. So a run first takes a lock in the daemon's store,
+// which does end with it, and notes there the ID that it is about to use. Whoever takes that lock next knows that the
+// noted IDs are those of dead runs. No other lock is ever broken unasked.
 
 const RETRY_MS = 1000;
 
-/** Rejects with `StateLocked` if someone has it. */
-export async function takeLock(remote: RemoteState, notePath: string, runId: string): Promise<RemoteLock> {
-  const note = lockFile(notePath);
-  if (!note) throw heldHere(remote, notePath);
-  const { descriptor } = note;
-  try {
-    const earlier = readFileSync(descriptor);
-    const info = { ...lockInfo(randomUUID(), remote.location), Info: `Furrow run ${runId}` };
-    const ours = new Set([...notedIn(earlier).map(({ ID }) => ID), info.ID]);
-    writeSync(descriptor, `\n${JSON.stringify(info)}`, earlier.length);
-    fdatasyncSync(descriptor);
+/** The IDs of the locks that runs have, or may have died with. */
+export class LockNotes {
+  readonly guard: Guard;
+  readonly #store: Store;
+  readonly #key: string;
 
-    const lock = await lockPast(ours, remote, info);
-    if ("holder" in lock) {
-      ftruncateSync(descriptor, earlier.length);
-      throw refusal(remote, lock.holder);
-    }
-    const release = async (): Promise<void> => {
-      try {
-        await lock.release();
-        ftruncateSync(descriptor, 0);
-      } finally {
-        note.release();
-      }
-    };
-    return { write: lock.write, release };
-  } catch (thrown) {
-    note.release();
-    throw thrown;
+  constructor(store: Store, guard: Guard) {
+    this.guard = guard;
+    this.#store = store;
+    this.#key = guard.keys.all + storeKey("lock-ids");
+  }
+
+  async read(): Promise<string[]> {
+    const record = await inStore("Cannot lock the state", () => this.#store.get(this.#key));
+    return record ? fromJson(record) : [];
+  }
+
+  slotOf(ids: readonly string[]): Slot {
+    return jsonSlot(this.#key, ids.length > 0 ? ids : undefined);
   }
 }
 
-/** Whether a run of this home has the lock, or may have died with it. */
-export function hasNotedLock(notePath: string): boolean {
-  return (statSync(notePath, { throwIfNoEntry: false })?.size ?? 0) > 0;
+/** Rejects with `StateLocked` if someone has it. */
+export async function takeLock(
+  remote: RemoteState,
+  notes: LockNotes,
+  runId: string,
+): Promise<RemoteLock & { readonly lease: string }> {
+  const own = await notes.guard.lock();
+  try {
+    const earlier = await notes.read();
+    const info = { ...lockInfo(randomUUID(), remote.location), Info: `Furrow run ${runId}` };
+    await own.writeAndConfirm([notes.slotOf([...earlier, info.ID])]);
+
+    const lock = await lockPast(new Set([...earlier, info.ID]), remote, info);
+    if ("holder" in lock) {
+      await own.write([notes.slotOf(earlier)]);
+      throw refusal(remote, lock.holder);
+    }
+    const write = async (bytes: Buffer): Promise<void> => {
+      // A store that is away must not keep a state from its backend, which checks its own lock.
+      await own.confirm().catch(ignoreStoreError);
+      await lock.write(bytes);
+    };
+    const release = async (): Promise<void> => {
+      try {
+        await lock.release();
+        await own.tryWrite([], [notes.slotOf([])]).catch(ignoreStoreError);
+      } finally {
+        await own.releaseAndRemove().catch(ignoreStoreError);
+      }
+    };
+    return { lease: own.holder.lease, write, release };
+  } catch (thrown) {
+    await own.releaseAndRemove().catch(ignoreStoreError);
+    throw thrown;
+  }
 }
 
 export async function forceUnlock(remote: RemoteState, id: string): Promise<void> {
@@ -74,17 +96,12 @@ async function lockPast(dead: Set<unknown>, remote: RemoteState, info: LockInfo)
   }
 }
 
-function heldHere(remote: RemoteState, notePath: string): StateLocked {
-  const holder = notedIn(readIfPresent(notePath)).at(-1) ?? {};
-  return new StateLocked(`${remote.location} is in use by ${describeHolder(holder)}.`);
-}
-
 function refusal({ location, unlock }: RemoteState, holder: Partial<LockInfo>): StateLocked {
   const detail = `${location} is in use by ${describeHolder(holder)}.`;
   const advice = `Try again when it has ended. If it has died, run "furrow force-unlock ${holder.ID ?? "ID"}".`;
   return new StateLocked(detail, { advice: unlock && advice, retryMs: RETRY_MS });
 }
 
-function notedIn(note: Buffer | undefined): Partial<LockInfo>[] {
-  return (note?.toString() ?? "").split("\n").map(parseLockInfo);
+function ignoreStoreError(thrown: unknown): void {
+  if (!(thrown instanceof StoreError)) throw thrown;
 }

@@ -4,9 +4,9 @@ import type { State } from "../../state/index.js";
 import { pagesOf, removeRange, type Store, StoreError, storeKey } from "../../store/index.js";
 import { StateError } from "../holder.js";
 import { findHead, READ_FAILED, WorkspaceHistory } from "./history.js";
-import { StoredWorkspace, type WorkspaceUser } from "./holder.js";
+import { StoredWorkspace } from "./holder.js";
 import { fromJson, HEADS, inStore, jsonSlot, keysOf, type LockHolder, UNNAMED, type WorkspaceHead } from "./layout.js";
-import { lockHolderOf, WorkspaceLock } from "./lock.js";
+import { lockHolderOf, StoreLock, type StoreUser } from "./lock.js";
 
 const DEFAULT_KEEP_VERSIONS = 100;
 const NAME = /^[A-Za-z0-9][\w./-]{0,199}$/;
@@ -18,10 +18,10 @@ export interface WorkspaceStatus extends WorkspaceHead {
 /** The workspaces in a store, as one piece of work uses them. Methods reject with a `StateError`. */
 export class WorkspaceCatalog {
   readonly #store: Store;
-  readonly #user: WorkspaceUser;
+  readonly #user: StoreUser;
 
-  constructor(store: Store, user: WorkspaceUser) {
-    this.#store = store;
+  constructor(user: StoreUser) {
+    this.#store = user.store;
     this.#user = user;
   }
 
@@ -54,7 +54,7 @@ export class WorkspaceCatalog {
       const empty = { name, id, created: Date.now(), creator: author.who, keepVersions, oldest: 1 };
       const history = new WorkspaceHistory(this.#store, empty);
       const mark = UNNAMED + storeKey(id);
-      const lock = await WorkspaceLock.take(this.#store, empty, { author }, [jsonSlot(mark, { id })]);
+      const lock = await StoreLock.take(this.#user, history.keys.lock, "The new workspace", [jsonSlot(mark, { id })]);
       try {
         const head = state ? await history.prepare(lock, empty, state, { ...author, recovered: false }) : empty;
         const changes = [...history.slotsOf(head), jsonSlot(mark, undefined)];

@@ -13,7 +13,7 @@ import {
   type WorkspaceHead,
   type WorkspaceVersion,
 } from "./layout.js";
-import type { WorkspaceLock } from "./lock.js";
+import type { StoreLock } from "./lock.js";
 import { type PageRequest, readPage, readRecords, writeRecords } from "./records.js";
 
 export const READ_FAILED = "Cannot read the workspace";
@@ -71,7 +71,7 @@ export class WorkspaceHistory {
 
   /** Writes the records of the version after the head's latest. Nobody sees it until the result is published. */
   async prepare(
-    lock: WorkspaceLock,
+    lock: StoreLock,
     head: WorkspaceHead,
     state: State,
     origin: Author & { readonly recovered: boolean },
@@ -84,7 +84,7 @@ export class WorkspaceHistory {
   }
 
   /** Stores the head, and lets go of the versions that it does not keep. */
-  async publish(lock: WorkspaceLock, head: WorkspaceHead): Promise<void> {
+  async publish(lock: StoreLock, head: WorkspaceHead): Promise<void> {
     const oldest = head.keepVersions > 0 ? Math.max(head.oldest, latestOf(head) - head.keepVersions + 1) : head.oldest;
     await lock.write(this.slotsOf({ ...head, oldest }));
     // The version is stored, whatever happens now. What is left of the old ones goes with the next.
@@ -97,11 +97,11 @@ export class WorkspaceHistory {
     return [jsonSlot(HEADS + storeKey(this.name), head), ...version];
   }
 
-  async #removeBefore(lock: WorkspaceLock, oldest: number): Promise<void> {
+  async #removeBefore(lock: StoreLock, oldest: number): Promise<void> {
     const prefix = this.keys.versions;
     for await (const page of pagesOf(this.store, { prefix, after: prefix + storeKey(oldest), reverse: true })) {
       for (const { key } of page) await lock.removeRange(this.keys.undo(lastNumberOf(key) + 1));
-      await lock.write(page.map(({ key }) => ({ key, value: undefined })));
+      await lock.remove(page);
     }
   }
 

@@ -2,17 +2,13 @@ import { randomUUID } from "node:crypto";
 import { error } from "../../diagnostics/index.js";
 import type { State } from "../../state/index.js";
 import { StateError, type StateHolder, type StateLock } from "../holder.js";
+import { Guard } from "./guard.js";
 import type { WorkspaceHistory } from "./history.js";
-import { StoredJournal } from "./journal.js";
-import { inStore } from "./layout.js";
-import { type Claimant, WorkspaceLock } from "./lock.js";
+import type { StoredJournal } from "./journal.js";
+import { type Author, inStore } from "./layout.js";
+import type { StoreLock, StoreUser } from "./lock.js";
 
 const WRITE_FAILED = "Cannot write the workspace";
-
-export interface WorkspaceUser extends Claimant {
-  /** Where a journal that cannot be used is put. */
-  readonly asideDirectory: string;
-}
 
 export interface StoredWorkspaceLock extends StateLock {
   keepVersions(count: number): Promise<void>;
@@ -25,36 +21,31 @@ export class StoredWorkspace implements StateHolder {
   readonly followsPatches = false;
   readonly journal: StoredJournal;
   readonly history: WorkspaceHistory;
-  readonly #user: WorkspaceUser;
-  #lock: WorkspaceLock | undefined;
+  readonly #author: Author;
+  readonly #guard: Guard;
 
-  constructor(history: WorkspaceHistory, user: WorkspaceUser) {
-    const { asideDirectory } = user;
-    const { store, keys, name } = history;
-    this.location = `the workspace "${name}"`;
+  constructor(history: WorkspaceHistory, user: StoreUser) {
+    this.location = `the workspace "${history.name}"`;
     this.history = history;
-    this.#user = user;
-    const location = `the journal of ${this.location}`;
-    this.journal = new StoredJournal({ store, keys, location, asideDirectory, lock: () => this.#heldLock() });
+    this.#author = user.author;
+    this.#guard = new Guard(user, history.keys, this.location);
+    this.journal = this.#guard.journal;
   }
 
   read(): Promise<State> {
     return this.history.state();
   }
 
-  lock(): Promise<StoredWorkspaceLock> {
-    return inStore("Cannot lock the workspace", async () => {
-      const { history } = this;
-      const lock = await WorkspaceLock.take(history.store, history, this.#user);
-      this.#lock = lock;
-      return {
-        lease: lock.holder.lease,
-        write: (state) => inStore(WRITE_FAILED, () => this.#write(lock, state)),
-        keepVersions: (keepVersions) =>
-          inStore(WRITE_FAILED, async () => history.publish(lock, { ...(await history.head()), keepVersions })),
-        release: () => inStore("Cannot unlock the workspace", () => lock.release()),
-      };
-    });
+  async lock(): Promise<StoredWorkspaceLock> {
+    const { history } = this;
+    const lock = await this.#guard.lock();
+    return {
+      lease: lock.holder.lease,
+      write: (state) => inStore(WRITE_FAILED, () => this.#write(lock, state)),
+      keepVersions: (keepVersions) =>
+        inStore(WRITE_FAILED, async () => history.publish(lock, { ...(await history.head()), keepVersions })),
+      release: () => inStore("Cannot unlock the workspace", () => lock.release()),
+    };
   }
 
   /** An earlier version, which can only be read. */
@@ -73,16 +64,11 @@ export class StoredWorkspace implements StateHolder {
     };
   }
 
-  #heldLock(): WorkspaceLock {
-    if (!this.#lock) throw new Error("a workspace is changed without its lock");
-    return this.#lock;
-  }
-
-  async #write(lock: WorkspaceLock, state: State): Promise<void> {
+  async #write(lock: StoreLock, state: State): Promise<void> {
     const { history } = this;
     // What is stored over another run's journal is that run's work.
     const earlier = await this.journal.abandonedBy();
-    const origin = { ...(earlier ?? this.#user.author), recovered: earlier !== undefined };
+    const origin = { ...(earlier ?? this.#author), recovered: earlier !== undefined };
     await history.publish(lock, await history.prepare(lock, await history.head(), state, origin));
   }
 }

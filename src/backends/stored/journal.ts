@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { lastNumberOf, pagesOf, type Slot, type Store, storeKey } from "../../store/index.js";
+import { lastNumberOf, pagesOf, type Slot, storeKey } from "../../store/index.js";
 import { JournalFile } from "../files/journal-file.js";
 import type { JournalStore } from "../holder.js";
-import { type Author, fromJson, inStore, jsonSlot, type Keys, textOf } from "./layout.js";
-import type { WorkspaceLock } from "./lock.js";
+import { type Author, fromJson, type GuardKeys, inStore, jsonSlot, textOf } from "./layout.js";
+import type { StoreLock, StoreUser } from "./lock.js";
 
 const READ_FAILED = "Cannot read the journal";
 const WRITE_FAILED = "Cannot write the journal";
@@ -13,21 +13,18 @@ interface Start {
   /** Each group of entries has a number. Those before this one are left over from earlier journals. */
   readonly first: number;
   /** That of the lock under which it was begun. */
-  readonly turn: string;
+  readonly lease: string;
   /** Undefined if the journal holds no results. */
   readonly author?: Author | undefined;
 }
 
-export interface JournalPlace {
-  readonly store: Store;
-  readonly keys: Keys;
+export interface JournalPlace extends Pick<StoreUser, "store" | "asideDirectory"> {
+  readonly keys: GuardKeys;
   readonly location: string;
-  /** Where a journal that is set aside goes, so that people can read it. */
-  readonly asideDirectory: string;
-  lock(): WorkspaceLock;
+  lock(): StoreLock;
 }
 
-/** A workspace's journal, with one record for each group of entries that were made durable together. */
+/** A journal in the store, with one record for each group of entries that were made durable together. */
 export class StoredJournal implements JournalStore {
   readonly location: string;
   readonly #place: JournalPlace;
@@ -58,18 +55,21 @@ export class StoredJournal implements JournalStore {
   replace(entries: readonly string[]): Promise<void> {
     return inStore(WRITE_FAILED, async () => {
       const lock = this.#place.lock();
-      const { lease, since, turn, ...author } = lock.holder;
+      const { lease, keptLease, since, ...author } = lock.holder;
       const first = await this.#nextNumber();
-      const start: Start = { first, turn, author: entries.length > 1 ? author : undefined };
-      await lock.write([jsonSlot(this.#place.keys.journal, start), this.#group(first, entries)]);
-      if (first > 1) await this.#removeBefore(first);
+      const start: Start = { first, lease, author: entries.length > 1 ? author : undefined };
+      await lock.writeAndConfirm([jsonSlot(this.#place.keys.journal, start), this.#group(first, entries)]);
+      if (first === 1) return;
+      await this.#removeBefore(first);
+      // An operation may be waiting for these entries.
+      await lock.confirm();
     });
   }
 
   append(entries: readonly string[]): Promise<void> {
     return inStore(WRITE_FAILED, async () => {
       const number = this.#next ?? (await this.#nextNumber());
-      await this.#place.lock().write([this.#group(number, entries)]);
+      await this.#place.lock().writeAndConfirm([this.#group(number, entries)]);
     });
   }
 
@@ -91,7 +91,7 @@ export class StoredJournal implements JournalStore {
   /** Whose results it holds, if an earlier holder of the lock left them. */
   async abandonedBy(): Promise<Author | undefined> {
     const start = await this.#start();
-    return start?.turn === this.#place.lock().holder.turn ? undefined : start?.author;
+    return start?.lease === this.#place.lock().holder.lease ? undefined : start?.author;
   }
 
   async #start(): Promise<Start | undefined> {
@@ -112,7 +112,7 @@ export class StoredJournal implements JournalStore {
   async #removeBefore(first: number): Promise<void> {
     const prefix = this.#place.keys.journalEntries;
     for await (const page of pagesOf(this.#place.store, { prefix, after: prefix + storeKey(first), reverse: true })) {
-      await this.#place.lock().write(page.map(({ key }) => ({ key, value: undefined })));
+      await this.#place.lock().remove(page);
     }
   }
 }

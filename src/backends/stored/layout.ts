@@ -9,25 +9,35 @@ export const HEADS = storeKey("workspace");
 /** Marks the ids that no name leads to: their workspace is deleted, or is still being created. */
 export const UNNAMED = storeKey("workspace-unnamed");
 
-/** All else of a workspace is under its id, so that one with a name that was used before starts afresh. */
-export interface Keys {
+/** Where a state's lock and journal are. */
+export interface GuardKeys {
   readonly all: string;
   readonly lock: string;
   readonly journal: string;
   readonly journalEntries: string;
+}
+
+/** All else of a workspace is under its id, so that one with a name that was used before starts afresh. */
+export interface Keys extends GuardKeys {
   readonly versions: string;
   readonly records: string;
   /** What the records that a version changed were before it. */
   undo(version: number): string;
 }
 
-export function keysOf(id: string): Keys {
-  const all = storeKey("workspace-part", id);
+export function guardKeysOf(all: string): GuardKeys {
   return {
     all,
     lock: all + storeKey("lock"),
     journal: all + storeKey("journal"),
     journalEntries: all + storeKey("journal-entry"),
+  };
+}
+
+export function keysOf(id: string): Keys {
+  const all = storeKey("workspace-part", id);
+  return {
+    ...guardKeysOf(all),
     versions: all + storeKey("version"),
     records: all + storeKey("record"),
     undo: (version) => all + storeKey("undo", version),
@@ -67,8 +77,8 @@ export interface WorkspaceVersion extends Author {
 
 export interface LockHolder extends Author {
   readonly lease: string;
-  /** Tells apart the pieces of work that have the lock in turn, under one lease. */
-  readonly turn: string;
+  /** That of the lock which was held across requests, and lent. The lock lasts as long as either lease does. */
+  readonly keptLease?: string | undefined;
   readonly since: number;
 }
 

@@ -1,79 +1,110 @@
-import { randomUUID } from "node:crypto";
 import { error } from "../../diagnostics/index.js";
-import { removeRange, type Slot, type Store } from "../../store/index.js";
+import { pagesOf, type Slot, type Store } from "../../store/index.js";
 import { StateError, StateLocked } from "../holder.js";
 import { type Author, fromJson, jsonSlot, keysOf, type LockHolder } from "./layout.js";
 
+/** The store, and who is using it. */
+export interface StoreUser {
+  readonly store: Store;
+  readonly author: Author;
+  /** That of a lock which the caller holds across requests, and lends to this one. */
+  readonly keptLease?: string | undefined;
+  /** Where a journal that cannot be used is put, so that people can read it. */
+  readonly asideDirectory: string;
+}
+
+/** An answer of the store's that took longer than this may have lain unread while the daemon was paused. */
+const FRESH_MS = 500;
+const CONFIRMATIONS = 3;
+
 /**
- * A workspace's lock: a record that names a lease, and counts for nothing once that has ended. Every write is on the
- * condition that the record is still there, so whoever has lost the lock can change nothing.
+ * A state's lock: a record that names a lease, and counts for nothing once that has ended. Every write is fenced by
+ * the lease and on the condition that the record is still there, so whoever has lost the lock can change nothing.
  */
-export class WorkspaceLock {
+export class StoreLock {
   readonly holder: LockHolder;
   readonly #store: Store;
   readonly #claim: Slot;
-  readonly #isLent: boolean;
 
-  /** `along` is written with it. Rejects with `StateLocked` if someone has it. */
-  static async take(
-    store: Store,
-    { id, name }: { readonly id: string; readonly name: string },
-    { author, keptLease }: Claimant,
-    along: readonly Slot[] = [],
-  ): Promise<WorkspaceLock> {
-    const key = keysOf(id).lock;
+  /** `along` is written with it. Rejects with `StateLocked`, in a sentence about `subject`, if someone has it. */
+  static async take(user: StoreUser, key: string, subject: string, along: readonly Slot[] = []): Promise<StoreLock> {
+    const { store, author } = user;
     for (;;) {
       const value = await store.get(key);
-      const other = await ifAlive(store, value);
-      if (other && other.lease !== keptLease) {
-        throw new StateLocked(`The workspace "${name}" is in use by ${describe(other)}.`);
+      const other = value && fromJson<LockHolder>(value);
+      const held = await heldLeases(store, other);
+      if (other && held.some((lease) => lease !== user.keptLease)) {
+        throw new StateLocked(`${subject} is in use by ${describe(other)}.`);
       }
-      const { lease, since } = other ?? { lease: await store.beginLease(), since: Date.now() };
-      const lock = new WorkspaceLock(store, key, { ...author, lease, since, turn: randomUUID() }, other !== undefined);
-      if (await store.write({ conditions: [{ key, value }], changes: [lock.#claim, ...along] })) return lock;
+      const [keptLease] = held;
+      const since = (keptLease && other?.since) || Date.now();
+      const lock = new StoreLock(store, key, { ...author, lease: await store.beginLease(), keptLease, since });
+      const { lease } = lock.holder;
+      if (await store.write({ lease, conditions: [{ key, value }], changes: [lock.#claim, ...along] })) return lock;
       await lock.release();
     }
   }
 
-  private constructor(store: Store, key: string, holder: LockHolder, isLent: boolean) {
+  private constructor(store: Store, key: string, holder: LockHolder) {
     this.holder = holder;
     this.#store = store;
     this.#claim = jsonSlot(key, holder);
-    this.#isLent = isLent;
   }
 
-  /** False if one of the further conditions does not hold. */
+  /** False if the lock is lost, or if one of the further conditions does not hold. */
   tryWrite(conditions: readonly Slot[], changes: readonly Slot[]): Promise<boolean> {
-    return this.#store.write({ conditions: [this.#claim, ...conditions], changes });
+    return this.#store.write({ lease: this.holder.lease, conditions: [this.#claim, ...conditions], changes });
   }
 
   async write(changes: readonly Slot[]): Promise<void> {
     if (!(await this.tryWrite([], changes))) throw lost();
   }
 
+  /** For what lets an operation start: it resolves only if the lock was still held a moment ago. */
+  async writeAndConfirm(changes: readonly Slot[]): Promise<void> {
+    let asked = performance.now();
+    await this.write(changes);
+    for (let left = CONFIRMATIONS; left > 0 && performance.now() - asked > FRESH_MS; left--) {
+      asked = performance.now();
+      await this.confirm();
+    }
+  }
+
+  async confirm(): Promise<void> {
+    if (!(await this.#store.isLeaseHeld(this.holder.lease))) throw lost();
+  }
+
   async removeRange(prefix: string): Promise<void> {
-    if (!(await removeRange(this.#store, prefix, [this.#claim]))) throw lost();
+    for await (const page of pagesOf(this.#store, { prefix })) await this.remove(page);
+  }
+
+  remove(records: readonly Pick<Slot, "key">[]): Promise<void> {
+    return this.write(records.map(({ key }) => ({ key, value: undefined })));
   }
 
   /** It writes nothing, so it works on a full disk too. */
-  async release(): Promise<void> {
-    if (!this.#isLent) await this.#store.endLease(this.holder.lease);
+  release(): Promise<void> {
+    return this.#store.endLease(this.holder.lease);
+  }
+
+  /** Leaves no record behind, if the store can be written. */
+  async releaseAndRemove(): Promise<void> {
+    await this.remove([this.#claim]).catch(() => {});
+    await this.release();
   }
 }
 
-export interface Claimant {
-  readonly author: Author;
-  /** That of a lock which the caller holds across requests, and lends to this one. */
-  readonly keptLease?: string | undefined;
-}
-
 export async function lockHolderOf(store: Store, id: string): Promise<LockHolder | undefined> {
-  return ifAlive(store, await store.get(keysOf(id).lock));
+  const record = await store.get(keysOf(id).lock);
+  const holder = record && fromJson<LockHolder>(record);
+  return (await heldLeases(store, holder)).length > 0 ? holder : undefined;
 }
 
-async function ifAlive(store: Store, record: Uint8Array | undefined): Promise<LockHolder | undefined> {
-  const holder = record && fromJson<LockHolder>(record);
-  return holder && (await store.isLeaseHeld(holder.lease)) ? holder : undefined;
+async function heldLeases(store: Store, holder: LockHolder | undefined): Promise<string[]> {
+  const held: string[] = [];
+  for (const lease of [holder?.lease, holder?.keptLease])
+    if (lease && (await store.isLeaseHeld(lease))) held.push(lease);
+  return held;
 }
 
 function describe({ who, runId, since }: LockHolder): string {
@@ -81,6 +112,6 @@ function describe({ who, runId, since }: LockHolder): string {
 }
 
 function lost(): StateError {
-  const detail = "The workspace was deleted by force, or its lock has passed to someone else.";
+  const detail = "Its daemon was taken for dead, or its workspace was deleted by force.";
   return new StateError([error("The lock is lost", detail)]);
 }

@@ -1,7 +1,7 @@
 import type { RecordGroup, RecordPatch, StateRecord } from "../../state/index.js";
 import { pagesOf, type Slot, type Store } from "../../store/index.js";
 import { type Keys, packRecord, placeOf, placeOfGroup, unpackRecord } from "./layout.js";
-import type { WorkspaceLock } from "./lock.js";
+import type { StoreLock } from "./lock.js";
 
 // The store has a workspace's newest records and, for each version, what the ones that it changed were before. Both
 // are written together, so any version is the records with all later undo entries laid over them. That holds while a
@@ -53,7 +53,7 @@ export async function readPage(source: RecordSource, version: number, request: P
 /** Makes the newest records these, as the given version. It writes those that differ, and no others. */
 export async function writeRecords(
   { store, keys }: RecordSource,
-  lock: WorkspaceLock,
+  lock: StoreLock,
   version: number,
   records: readonly StateRecord[],
 ): Promise<void> {

@@ -50,11 +50,15 @@ export class RunArchive {
     }
   }
 
-  /** Adds to a run, or begins one. Undefined if someone has written it since `previous`, or has taken its request id. */
+  /**
+   * Adds to a run, or begins one. Undefined if someone has written it since `previous` or has taken its request id, or
+   * if the writer's lease has ended.
+   */
   async write(
     previous: StoredRun | undefined,
     record: RunRecord,
     chunks: readonly Chunk[],
+    lease?: string,
   ): Promise<StoredRun | undefined> {
     const { id, owner, requestId } = record;
     const bytes = encodeRecord(record);
@@ -64,7 +68,7 @@ export class RunArchive {
       conditions.push({ key: requestKey(owner, requestId), value: undefined });
       changes.push({ key: requestKey(owner, requestId), value: Buffer.from(id) });
     }
-    return (await this.store.write({ conditions, changes })) ? { record, bytes } : undefined;
+    return (await this.store.write({ lease, conditions, changes })) ? { record, bytes } : undefined;
   }
 
   /** The next few chunks, of which the first may begin before the event that is wanted. */

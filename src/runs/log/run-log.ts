@@ -89,8 +89,8 @@ export class RunLog {
         this.record = { ...this.record, lease };
       }
       const chunks = [...this.#unstored];
-      const stored = await this.#archive.write(this.#stored, this.record, chunks);
-      if (!stored) throw new Error("Another daemon has written the run's record.");
+      const stored = await this.#archive.write(this.#stored, this.record, chunks, this.record.lease);
+      if (!stored) throw new Error("Its daemon was taken for dead, and can record nothing more of it.");
       this.#stored = stored;
       this.#unstored.splice(0, chunks.length);
     } catch (thrown) {

@@ -7,8 +7,6 @@ export interface PoolOptions {
   readonly script: URL;
   /** The heap of each thread. */
   readonly memoryMb: number;
-  /** Further jobs wait their turn. */
-  readonly maxThreads: number;
 }
 
 /** How long after the last job the spare threads, and the memory of a large job, are given back. */
@@ -16,13 +14,12 @@ const SPARE_MS = 10_000;
 /** An idle thread never collects its garbage, so one that holds more is replaced. */
 const IDLE_BYTES = 40 << 20;
 
-/** Long-lived worker threads, of which one is kept warm. A job that kills its thread fails alone. */
+/** Long-lived worker threads, as many as there are jobs, and one that is kept warm. A job that kills its thread fails alone. */
 export class WorkerPool implements JobRunner {
   readonly #options: PoolOptions;
   readonly #threads = new Set<WorkerThread>();
   /** The one that worked last is at the end, and is taken first: its code is the hottest. */
   #idle: WorkerThread[] = [];
-  readonly #waiting: ((thread: WorkerThread) => void)[] = [];
   readonly #trimmer = setTimeout(() => this.#trim(), SPARE_MS).unref();
   #closed = false;
 
@@ -46,14 +43,14 @@ export class WorkerPool implements JobRunner {
 
   async #withThread<Result>(work: (thread: WorkerThread) => Promise<Result>): Promise<Result> {
     if (this.#closed) throw new JobFailure(new Error("the daemon is stopping"));
-    const thread = await this.#take();
+    const thread = this.#idle.pop() ?? this.#start();
     try {
       const result = await work(thread);
       this.#give(thread);
       return result;
     } catch (thrown) {
       await thread.end();
-      if (!this.#closed && this.#idle.length === 0 && this.#hasRoom()) this.#give(this.#start());
+      if (!this.#closed && this.#idle.length === 0) this.#give(this.#start());
       throw thrown;
     }
   }
@@ -65,19 +62,9 @@ export class WorkerPool implements JobRunner {
     await Promise.all([...this.#threads].map((thread) => thread.end()));
   }
 
-  #take(): WorkerThread | Promise<WorkerThread> {
-    return this.#idle.pop() ?? (this.#hasRoom() ? this.#start() : new Promise((take) => this.#waiting.push(take)));
-  }
-
   #give(thread: WorkerThread): void {
-    const take = this.#waiting.shift();
-    if (take) take(thread);
-    else this.#idle.push(thread);
+    this.#idle.push(thread);
     if (!this.#closed) this.#trimmer.refresh();
-  }
-
-  #hasRoom(): boolean {
-    return this.#threads.size < this.#options.maxThreads;
   }
 
   #start(): WorkerThread {

@@ -1,6 +1,7 @@
 import type { DiagnosticTextOptions, DiagnosticView } from "../../diagnostics/index.js";
 import { RunStatus } from "../../gen/furrow/v1/event_pb.js";
 import { type ActiveRun, type Chunk, JobFailure, type RunRecord } from "../../runs/index.js";
+import { StoreError } from "../../store/index.js";
 import { explainFailure } from "../dispatcher.js";
 import type { Summary } from "../jobs.js";
 import { diagnosticToWire } from "../wire/diagnostic.js";
@@ -16,16 +17,21 @@ export type Result = { readonly summary: Summary } | { readonly thrown: unknown 
 const IN_FLIGHT = " What it had done is recorded, and the next plan lists the operations that were in flight.";
 
 /** Gives the log its one summary, and the record its end. */
-export function endRun({ log, forced }: ActiveRun, result: Result, style: DiagnosticTextOptions): Summary {
+export function endRun({ log, forced, isOverdue }: ActiveRun, result: Result, style: DiagnosticTextOptions): Summary {
   const { kind, lastSequence } = log.record;
   const aftermath = kind === "plan" ? "" : IN_FLIGHT;
   const problems: DiagnosticView[] = [];
   let summary: Summary = result && "summary" in result ? result.summary : { status: RunStatus.FAILED };
   const hasSucceeded = summary.status === RunStatus.SUCCEEDED;
 
+  if (isOverdue && !hasSucceeded) {
+    problems.push(failure("The run took too long", "It was cancelled at the daemon's limit, -max-run-time."));
+  }
   if (forced.aborted && !hasSucceeded) {
     problems.push(failure("The run was forced to stop", `Its providers and provisioners were killed.${aftermath}`));
     summary = { ...summary, status: RunStatus.CANCELLED };
+  } else if (result && "thrown" in result && result.thrown instanceof StoreError) {
+    problems.push(failure("Cannot keep the run's results", result.thrown.message));
   } else if (result && "thrown" in result) {
     const cause = result.thrown instanceof JobFailure ? result.thrown : new JobFailure(result.thrown);
     const headline = cause.outOfMemory ? "The run ran out of memory" : "The run crashed";

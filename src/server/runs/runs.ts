@@ -5,14 +5,16 @@ import {
   type FoundRun,
   JobFailure,
   type NewRun,
-  type Retention,
   type RunRecord,
   RunRegistry,
 } from "../../runs/index.js";
-import type { Store } from "../../store/index.js";
+import type { Settings } from "../../settings/index.js";
+import type { OpenStore } from "../../store/index.js";
 import { Activity } from "../activity.js";
-import type { Dispatch, Dispatcher } from "../dispatcher.js";
+import { type Dispatch, type Dispatcher, unheeded } from "../dispatcher.js";
+import { Gate, type Turn } from "../gate.js";
 import type { Setting, StateSource, Summary } from "../jobs.js";
+import { MB, pastLimit } from "../limits.js";
 import { type Log, traceOf } from "../log.js";
 import type { Call, Owner } from "../rpc/call.js";
 import { invalidArgument, StatusError } from "../rpc/status.js";
@@ -46,37 +48,54 @@ export class Runs {
   readonly registry: RunRegistry;
   readonly #dispatcher: Dispatcher;
   readonly #log: Log;
+  readonly #settings: Settings;
+  readonly #gate: Gate;
   readonly #activity = new Activity();
   readonly #relays = new Set<Relay>();
   #draining = false;
 
-  constructor(store: Store, dispatcher: Dispatcher, log: Log, retention: Retention) {
+  constructor(store: OpenStore, dispatcher: Dispatcher, log: Log, settings: Settings) {
     this.#dispatcher = dispatcher;
     this.#log = log;
+    this.#settings = settings;
+    this.#gate = new Gate(settings["max-runs"]);
     this.registry = new RunRegistry(store, {
-      retention,
+      retention: {
+        ageMs: settings["keep-runs-for"],
+        runs: settings["keep-runs"],
+        bytes: settings["keep-runs-mb"] * MB,
+      },
       conclude: (record) => this.#conclude(record),
+      // Nothing else tells a daemon that another has died.
+      sweepMs: store.isShared ? settings["store-lease"] : undefined,
       onSweepFailure: (thrown) => log.error({ error: traceOf(thrown) }, "runs not swept"),
     });
+  }
+
+  /** The runs that wait for their turn. */
+  get queued(): number {
+    return this.#gate.waiting();
   }
 
   /**
    * Streams the run that the request id has, or else a new one. Only then is `prepare` called, since the handles of a
    * retried request may be spent. It returns after the run, even if the caller has gone, so the call's leases last.
    */
-  async start({ kind, requestId, call, replies }: RunRequest, prepare: () => RunWork): Promise<void> {
+  async start({ kind, requestId, call, replies }: RunRequest, prepare: () => Promise<RunWork>): Promise<void> {
     if (Buffer.byteLength(requestId) > MAX_REQUEST_ID_BYTES) {
       throw invalidArgument(`"request_id" can have ${MAX_REQUEST_ID_BYTES} bytes.`);
     }
     const relay = new Relay(call, replies, 0);
     const { relaying } = await this.#activity.during(async () => {
-      const run = await this.registry.start({ owner: call.owner, requestId, kind }, () => {
+      const run = await this.registry.start({ owner: call.owner, requestId, kind }, async () => {
         if (this.#draining) throw new StatusError("UNAVAILABLE", "The daemon is stopping, and starts no more runs.");
-        return this.#newRun(prepare(), relay);
+        const work = await prepare();
+        return this.#newRun(work, this.#enter(call), relay);
       });
       if (run.record.kind !== kind) {
         throw new StatusError("ALREADY_EXISTS", `That request id belongs to the ${run.record.kind} ${run.record.id}.`);
       }
+      call.audit({ runId: run.record.id });
       const relaying = this.#relay(run, relay, 0, call);
       const performed = this.#activity.during(async () => run.performed);
       // A plan's log is stored behind its stream, so a caller that has had all of it need not wait for that.
@@ -123,28 +142,41 @@ export class Runs {
     if (sent === afterSequence) relay.endAgain(record);
   }
 
-  #newRun(work: RunWork, relay: Relay): NewRun {
+  #enter({ owner, defer }: Call): Turn {
+    if (this.#gate.waiting(owner) >= this.#settings["max-queued-runs"]) {
+      throw pastLimit(this.#settings, "max-queued-runs", "Too many of your runs are waiting for their turn");
+    }
+    const turn = this.#gate.enter(owner);
+    defer(turn.leave);
+    return turn;
+  }
+
+  #newRun(work: RunWork, turn: Turn, relay: Relay): NewRun {
     const { site } = work.setting;
     return {
       directory: site && !site.temporary ? site.directory : "",
       workspace: work.state.kind === "workspace" ? work.state.name : undefined,
       mode: work.mode,
       opening: (runId) => encodeEvents(0, [{ case: "started", value: { runId } }]),
-      perform: (run) => this.#perform(run, work, relay),
+      perform: (run) => this.#perform(run, work, turn, relay),
     };
   }
 
-  async #perform(run: ActiveRun, { setting, perform }: RunWork, relay: Relay): Promise<void> {
+  async #perform(run: ActiveRun, { setting, perform }: RunWork, turn: Turn, relay: Relay): Promise<void> {
     const { id: runId, kind, startedAt } = run.log.record;
     this.#log.info({ runId, kind }, "run started");
     let result: Result;
     try {
-      if (kind === "plan" || run.log.failure === undefined)
-        result = { summary: await perform(this.#dispatch(run, relay)) };
+      if (kind === "plan" || run.log.failure === undefined) {
+        const hasTurn = await turn.reached(run.cancelled);
+        run.limitTime(this.#settings["max-run-time"]);
+        result = { summary: hasTurn ? await perform(this.#dispatch(run, relay)) : { status: RunStatus.CANCELLED } };
+      }
     } catch (thrown) {
       if (!(thrown instanceof JobFailure)) this.#log.error({ runId, error: traceOf(thrown) }, "run failed");
       result = { thrown };
     }
+    turn.leave();
     const status = RunStatus[endRun(run, result, setting.style).status ?? 0];
     if (run.log.failure !== undefined) this.#log.error({ runId }, "run not recorded");
     this.#log.info({ runId, kind, status, milliseconds: Date.now() - startedAt }, "run ended");
@@ -173,8 +205,16 @@ export class Runs {
 
   async #conclude(record: RunRecord): Promise<Chunk[]> {
     const patches = await this.#unloggedPatches(record);
+    await this.#recoverWorkspace(record);
     this.#log.warn({ runId: record.id, kind: record.kind }, "run interrupted");
     return [...patches, interruption(record, patches.at(-1)?.last ?? record.lastSequence)];
+  }
+
+  /** If this fails, or someone has the lock, the workspace's next use does it. */
+  async #recoverWorkspace({ kind, owner, workspace: name }: RunRecord): Promise<void> {
+    if (kind === "plan" || name === undefined) return;
+    const input = { state: { kind: "workspace", name, version: undefined }, plan: undefined } as const;
+    await this.#dispatcher.run("recoverState", input, bareSetting(owner), unheeded()).catch(() => {});
   }
 
   /** A result is in the journal a moment before it is in the log, and a client that holds the state needs them all. */
@@ -187,9 +227,7 @@ export class Runs {
     const setting = bareSetting(owner);
 
     // If this fails, the journal is still there for the state's next use.
-    await this.#dispatcher
-      .run("recoverPatches", input, setting, { id, signal: new AbortController().signal, onOutput })
-      .catch(() => {});
+    await this.#dispatcher.run("recoverPatches", input, setting, { ...unheeded(id), onOutput }).catch(() => {});
     return chunks;
   }
 }

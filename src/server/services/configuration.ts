@@ -1,53 +1,57 @@
 import type { ConfigurationService } from "../../gen/furrow/v1/configuration_pb.js";
+import { closeHandle } from "../handles/handles.js";
+import { uploaded } from "../handles/kinds.js";
 import { overlaid } from "../overlay.js";
 import type { Parts } from "../parts.js";
-import { checkVariables, localSite } from "../resources.js";
+import { checkVariables, localConfiguration } from "../resources.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
 import { settingOf } from "../setting.js";
 
-export function configurationService({ resources, dispatcher }: Parts): Handlers<typeof ConfigurationService> {
-  const { configurations, uploads } = resources;
+export function configurationService({ resources, sites, dispatcher }: Parts): Handlers<typeof ConfigurationService> {
+  const { configurations, uploads, tables } = resources;
   return {
-    async openConfiguration({ source }, { owner }) {
-      if (source.case === "directory") return { handle: configurations.open(owner, localSite(source.value)) };
+    async openConfiguration({ source }, call) {
+      const { owner } = call;
+      if (source.case === "directory") {
+        const configuration = localConfiguration(source.value, call);
+        await tables.admit(owner, 0);
+        return { handle: await configurations.open(owner, configuration) };
+      }
       if (source.case !== "upload") throw invalidArgument("Give a directory or an upload.");
-      const tree = await uploads.receive(owner, source.value);
-      if ("missing" in tree) return { missingSha256: tree.missing };
-      return {
-        handle: configurations.open(
-          owner,
-          { directory: tree.rootDirectory, temporary: true, top: tree.top },
-          tree.remove,
-        ),
-      };
+      const tree = await uploads.receive(owner, source.value, (bytes) => tables.admit(owner, bytes));
+      return "missing" in tree
+        ? { missingSha256: tree.missing }
+        : { handle: await configurations.open(owner, uploaded(tree)) };
     },
 
-    closeConfiguration({ handle }, { owner }) {
-      configurations.close(owner, handle);
+    closeConfiguration: closeHandle(configurations),
+
+    async overlayFiles(request, call) {
+      const configuration = await resources.openConfiguration(request.handle, call);
+      const { site } = configuration.value;
+      site.overlay = overlaid(site, request);
+      await configuration.publish("overlay");
       return {};
     },
 
-    overlayFiles(request, call) {
-      const lease = configurations.lease(call.owner, request.handle);
-      call.defer(lease.release);
-      lease.value.overlay = overlaid(lease.value, request);
-      return {};
+    async validate(request, call) {
+      const { whileEditing } = request;
+      return dispatcher.ask("validate", { whileEditing }, await sites.setting(request, call), call.signal);
     },
 
-    validate(request, call) {
-      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
-      return dispatcher.ask("validate", { whileEditing: request.whileEditing }, setting, call.signal);
-    },
-
-    evaluate(request, call) {
+    async evaluate(request, call) {
       const { configuration, environment, style, against: ref, ...options } = request;
       checkVariables(request);
-      const plan = ref.case === "plan" ? resources.plan(ref.value, call) : undefined;
-      const site = plan?.origin && !configuration ? plan.origin.site : resources.site(configuration, call);
-      const state = resources.state(ref.case === "state" ? ref.value : undefined, call).value;
-      const against = plan ? { plan: plan.source } : { state };
-      const setting = settingOf({ environment, style }, call, site.value);
+      const plan = ref.case === "plan" ? await resources.plan(ref.value, call) : undefined;
+      const setting = await sites.setting(
+        request,
+        call,
+        configuration ? undefined : await plan?.origin?.configuration(),
+      );
+      const against = plan
+        ? { plan: plan.source }
+        : { state: await resources.source(ref.case === "state" ? ref.value : undefined, call) };
       return dispatcher.ask("evaluate", { ...options, against }, setting, call.signal);
     },
 
@@ -55,15 +59,15 @@ export function configurationService({ resources, dispatcher }: Parts): Handlers
       return dispatcher.ask("format", options, settingOf({ style }, call, undefined), call.signal);
     },
 
-    getGraph(request, call, { send }) {
-      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
-      const state = resources.state(request.state, call).value;
+    async getGraph(request, call, { send }) {
+      const setting = await sites.setting(request, call);
+      const state = await resources.source(request.state, call);
       return dispatcher.stream("getGraph", { state, dot: request.dot }, setting, call.signal, send);
     },
 
-    listComponents(request, call, { send }) {
-      const setting = settingOf(request, call, resources.site(request.configuration, call).value);
-      const state = resources.state(request.state, call).value;
+    async listComponents(request, call, { send }) {
+      const setting = await sites.setting(request, call);
+      const state = await resources.source(request.state, call);
       return dispatcher.stream("listComponents", { state }, setting, call.signal, send);
     },
   };

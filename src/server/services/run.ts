@@ -1,21 +1,28 @@
-import type { ApplyRequest, ImportObjectRequest, PlanRequest, RunService } from "../../gen/furrow/v1/run_pb.js";
+import {
+  type ApplyRequest,
+  type ImportObjectRequest,
+  PlanDelivery,
+  type PlanRequest,
+  type RunService,
+} from "../../gen/furrow/v1/run_pb.js";
 import { JobFailure } from "../../runs/index.js";
-import type { Dispatch } from "../dispatcher.js";
-import type { ApplyOutcome, HostCalls, JobInput, Setting, Summary } from "../jobs.js";
+import { type Dispatch, unheeded } from "../dispatcher.js";
+import { closeHandle, type Lease } from "../handles/handles.js";
+import type { OpenConfiguration } from "../handles/kinds.js";
+import type { ApplyOutcome, HostCalls, PlanSource, Setting, StateSource, Summary } from "../jobs.js";
 import type { Parts } from "../parts.js";
-import { checkVariables } from "../resources.js";
+import { checkVariables, replaceRecords } from "../resources.js";
 import type { Call } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
 import type { RunDispatch, RunWork } from "../runs/runs.js";
 import { settingOf } from "../setting.js";
 import { modeFromWire } from "../wire/summary.js";
-import { claim } from "./exclusive.js";
 import { joinPieces } from "./pieces.js";
 import { runRecordHandlers } from "./run-records.js";
 
 export function runService(parts: Parts): Handlers<typeof RunService> {
-  const { resources, dispatcher, runs } = parts;
+  const { resources, sites, dispatcher, runs, settings } = parts;
   return {
     plan: (request, call, replies) =>
       runs.start({ kind: "plan", requestId: request.requestId, call, replies }, () => plan(parts, request, call)),
@@ -28,116 +35,132 @@ export function runService(parts: Parts): Handlers<typeof RunService> {
     ...runRecordHandlers(parts),
 
     async openPlan(requests, { owner }) {
-      const whole = await joinPieces(requests, ({ piece }) => (piece.case === "raw" ? piece.value.parts : piece.value));
+      const { whole, bytes } = await joinPieces(
+        requests,
+        settings,
+        ({ piece }) => (piece.case === "raw" ? piece.value.parts : piece.value),
+        ({ length }) => length,
+      );
       const source = whole instanceof Uint8Array ? { file: whole } : { parts: whole };
-      return { handle: resources.plans.open(owner, { source }) };
+      await resources.tables.admit(owner, bytes);
+      return { handle: await resources.plans.open(owner, { source }) };
     },
 
-    closePlan({ handle }, { owner }) {
-      resources.plans.close(owner, handle);
-      return {};
-    },
+    closePlan: closeHandle(resources.plans),
 
-    exportPlan(request, call, { send }) {
-      const input = { plan: resources.plan(request.plan, call).source };
+    async exportPlan(request, call, { send }) {
+      const input = { plan: (await resources.plan(request.plan, call)).source };
       return dispatcher.stream("exportPlan", input, settingOf({}, call, undefined), call.signal, send);
     },
 
-    explainPlan(request, call) {
-      const { source, origin } = resources.plan(request.plan, call);
-      const site = request.configuration ? resources.site(request.configuration, call) : origin?.site;
-      const input = { plan: source, address: request.address };
-      return dispatcher.ask("explainPlan", input, settingOf(request, call, site?.value), call.signal);
+    async explainPlan(request, call) {
+      const { source, origin } = await resources.plan(request.plan, call);
+      const setting =
+        request.configuration || origin
+          ? await sites.setting(request, call, request.configuration ? undefined : await origin?.configuration())
+          : settingOf(request, call, undefined);
+      return dispatcher.ask("explainPlan", { plan: source, address: request.address }, setting, call.signal);
     },
 
-    renderPlan(request, call, { send }) {
-      const input = { plan: resources.plan(request.plan, call).source, format: request.format };
+    async renderPlan(request, call, { send }) {
+      const input = { plan: (await resources.plan(request.plan, call)).source, format: request.format };
       return dispatcher.stream("renderPlan", input, settingOf(request, call, undefined), call.signal, send);
     },
   };
 }
 
-function plan({ resources, dispatcher }: Parts, request: PlanRequest, call: Call): RunWork {
-  const { configuration, environment, style, state: stateRef, ...options } = request;
-  const site = resources.site(configuration, call);
-  const state = resources.state(stateRef, call);
-  const setting = settingOf({ environment, style }, call, site.value);
+async function plan({ resources, sites, dispatcher }: Parts, request: PlanRequest, call: Call): Promise<RunWork> {
+  const { configuration: configurationRef, environment, style, state: stateRef, ...options } = request;
   checkVariables(request);
+  const configuration = await resources.configuration(configurationRef, call);
+  const state = await resources.state(stateRef, call);
+  const setting = await sites.setting(request, call, configuration);
+  if (options.delivery === PlanDelivery.HANDLE) await resources.tables.admit(call.owner, 0);
 
   const perform = async (dispatch: Dispatch): Promise<Summary> => {
     const { summary, parts } = await dispatcher.run("plan", { ...options, state: state.value }, setting, dispatch);
-    if (!parts) return summary;
-    const origin = { site: site.share(), state: state.share() };
-    const planHandle = resources.plans.open(call.owner, { source: { parts }, origin }, () => {
-      origin.site.release();
-      origin.state.release();
-    });
-    return { ...summary, planHandle };
+    // A data source may have written a file for the apply to read.
+    await configuration.publish("files");
+    return parts
+      ? { ...summary, planHandle: await resources.keepPlan({ parts }, configuration, state, call) }
+      : summary;
   };
   return { setting, state: state.value, mode: modeFromWire(options.mode), perform };
 }
 
-function apply(parts: Parts, request: ApplyRequest, call: Call): RunWork {
+async function apply(parts: Parts, request: ApplyRequest, call: Call): Promise<RunWork> {
   const { resources, dispatcher } = parts;
-  const { configuration, environment, style, state: stateRef, plan: planRef, ...options } = request;
-  const { source: plan, origin } = resources.plan(planRef, call);
-  const site = (origin && !configuration ? origin.site : resources.site(configuration, call)).value;
-  const state = (stateRef ? resources.state(stateRef, call) : origin?.state)?.value;
-  if (!state) throw invalidArgument('"state" must be set, unless the plan is a handle from a PlanSummary.');
-  const setting = settingOf({ environment, style }, call, site);
+  const { configuration: configurationRef, environment, style, state: stateRef, plan: planRef, ...options } = request;
   checkVariables(request);
+  const { source: plan, origin, handle, claim } = await resources.plan(planRef, call);
+  const configuration = await (origin && !configurationRef
+    ? origin.configuration()
+    : resources.configuration(configurationRef, call));
+  const state = stateRef ? await resources.state(stateRef, call) : origin?.state;
+  if (!state) throw invalidArgument('"state" must be set, unless the plan is a handle from a PlanSummary.');
+  // The plan's own copy of a client's state would be as good for a second apply as for the first.
+  if (state === origin?.state && state.value.kind === "client") await claim();
 
-  return changeState(parts, { state, plan, setting, omitRaw: options.omitRaw }, call, async (dispatch) => {
+  return changeState(parts, { request, call, configuration, state, plan }, async (setting, dispatch) => {
     let isSpent = true;
     try {
-      const outcome = await dispatcher.run("apply", { ...options, state, plan }, setting, dispatch);
+      const outcome = await dispatcher.run("apply", { ...options, state: state.value, plan }, setting, dispatch);
       isSpent = outcome.started;
       return outcome;
     } finally {
-      if (isSpent && planRef?.ref.case === "handle") resources.plans.discard(planRef.ref.value);
+      // If the store fails, the handle expires. Its plan is stale by then.
+      if (isSpent && handle) await resources.plans.close(call.owner, handle).catch(() => {});
     }
   });
 }
 
-function importObject(parts: Parts, request: ImportObjectRequest, call: Call): RunWork {
+async function importObject(parts: Parts, request: ImportObjectRequest, call: Call): Promise<RunWork> {
   const { resources, dispatcher } = parts;
-  const { configuration, environment, style, state: stateRef, ...options } = request;
-  const setting = settingOf({ environment, style }, call, resources.site(configuration, call).value);
-  const state = resources.state(stateRef, call).value;
+  const { configuration: configurationRef, environment, style, state: stateRef, ...options } = request;
   checkVariables(request);
-  return changeState(parts, { state, plan: undefined, setting, omitRaw: options.omitRaw }, call, (dispatch) =>
-    dispatcher.run("importObject", { ...options, state }, setting, dispatch),
+  const configuration = await resources.configuration(configurationRef, call);
+  const state = await resources.state(stateRef, call);
+  return changeState(parts, { request, call, configuration, state, plan: undefined }, (setting, dispatch) =>
+    dispatcher.run("importObject", { ...options, state: state.value }, setting, dispatch),
   );
 }
 
+interface StateChange {
+  readonly request: ApplyRequest | ImportObjectRequest;
+  readonly call: Call;
+  readonly configuration: Lease<OpenConfiguration>;
+  readonly state: Lease<StateSource>;
+  readonly plan: PlanSource | undefined;
+}
+
 /** Makes a run of a job that changes a state. */
-function changeState(
-  { dispatcher }: Parts,
-  { state, plan, setting, omitRaw }: JobInput<"recoverState"> & { setting: Setting; omitRaw: boolean },
-  call: Call,
-  work: (dispatch: Dispatch) => Promise<ApplyOutcome>,
-): RunWork {
-  if (state.kind === "client" && omitRaw) {
+async function changeState(
+  { sites, dispatcher }: Parts,
+  { request, call, configuration, state, plan }: StateChange,
+  work: (setting: Setting, dispatch: Dispatch) => Promise<ApplyOutcome>,
+): Promise<RunWork> {
+  if (state.value.kind === "client" && request.omitRaw) {
     throw invalidArgument('"omit_raw" would lose the state: raw records are how a client gets the state it holds.');
   }
-  const release = claim([state]);
-  call.defer(release);
+  const setting = await sites.setting(request, call, configuration);
+  // A worker gets a copy of a state that a handle stands for, and its lock cannot tell that the copy is old.
+  await state.claim();
   const perform = async (dispatch: RunDispatch): Promise<Summary> => {
-    const deliver: HostCalls["deliver"] = (records) => {
-      if (records && state.kind === "client") state.content = { records };
-      return dispatch.isDelivered();
-    };
+    const deliver: HostCalls["deliver"] = async (records) =>
+      (await replaceRecords(state, records)) && dispatch.isDelivered();
     try {
-      return (await work({ ...dispatch, deliver })).summary;
+      return (await work(setting, { ...dispatch, deliver })).summary;
     } catch (thrown) {
       if (!(thrown instanceof JobFailure)) throw thrown;
       await dispatch.recoverPatches();
       // Our next use of the state would do this too, but Terraform's would not. If it fails, the journal stays.
-      await dispatcher.run("recoverState", { state, plan }, setting, { ...dispatch, forced: undefined });
+      await dispatcher.run("recoverState", { state: state.value, plan }, setting, unheeded(dispatch.id));
       throw thrown;
     } finally {
-      release();
+      await state.release();
+      // What was applied stands, even if other daemons miss a file that it wrote.
+      await configuration.publish("files").catch(() => {});
     }
   };
-  return { setting, state, perform };
+  return { setting, state: state.value, perform };
 }

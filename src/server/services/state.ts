@@ -1,140 +1,131 @@
-import type { ConfigurationRef } from "../../gen/furrow/v1/common_pb.js";
-import type { StateRef, StateService } from "../../gen/furrow/v1/state_pb.js";
-import type { HostCalls, Setting, StateSource } from "../jobs.js";
+import type {
+  EditStateRequest,
+  EditStateResponseSchema,
+  StateRef,
+  StateService,
+} from "../../gen/furrow/v1/state_pb.js";
+import { closeHandle } from "../handles/handles.js";
+import type { HostCalls, JobInput, JobKind, Setting, StateSource } from "../jobs.js";
 import type { Parts } from "../parts.js";
-import { checkedRecords, clientState } from "../resources.js";
-import type { Call } from "../rpc/call.js";
+import { checkedRecords, clientState, replaceRecords } from "../resources.js";
+import type { Call, ReplyStream } from "../rpc/call.js";
 import type { Handlers } from "../rpc/service.js";
 import { invalidArgument } from "../rpc/status.js";
-import { type CommonRequest, settingOf } from "../setting.js";
-import { whileClaimed } from "./exclusive.js";
+import { settingOf } from "../setting.js";
+import type { SitedRequest } from "../sites.js";
 import { lockHandlers } from "./locks.js";
 import { joinPieces } from "./pieces.js";
 
-interface StateRequest extends CommonRequest {
-  readonly configuration?: ConfigurationRef | undefined;
+interface StateRequest extends SitedRequest {
   readonly state?: StateRef | undefined;
 }
 
 export function stateService(parts: Parts): Handlers<typeof StateService> {
-  const { resources, dispatcher } = parts;
+  const { resources, sites, dispatcher, settings } = parts;
 
   /** Only a state in its backend needs a configuration to be read. */
-  function resolve(request: StateRequest, call: Call): { state: StateSource; setting: Setting } {
-    const state = resources.state(request.state, call).value;
-    const site = state.kind === "backend" ? resources.site(request.configuration, call).value : undefined;
-    return { state, setting: settingOf(request, call, site) };
+  async function resolve(request: StateRequest, call: Call): Promise<{ state: StateSource; setting: Setting }> {
+    const state = await resources.source(request.state, call);
+    const setting = state.kind === "backend" ? await sites.setting(request, call) : settingOf(request, call, undefined);
+    return { state, setting };
   }
 
-  function sited(request: StateRequest, call: Call): Setting {
-    return settingOf(request, call, resources.site(request.configuration, call).value);
+  /** What a directory knows of its backend is in its files. */
+  function inBackend<Kind extends JobKind>(
+    kind: Kind,
+    input: JobInput<Kind>,
+    request: SitedRequest,
+    call: Call,
+  ): Promise<Uint8Array> {
+    return sites.changing(request, call, (setting) => dispatcher.ask(kind, input, setting, call.signal));
   }
 
   return {
     ...lockHandlers(parts),
 
     async openState(requests, { owner }) {
-      const whole = await joinPieces(requests, ({ piece }) =>
-        piece.case === "records" ? piece.value.records : piece.value,
+      const { whole, bytes } = await joinPieces(
+        requests,
+        settings,
+        ({ piece }) => (piece.case === "records" ? piece.value.records : piece.value),
+        ({ key, value }) => key.length + (value?.length ?? 0),
       );
       const content = whole instanceof Uint8Array ? { tfstate: whole } : { records: checkedRecords(whole) };
-      return { handle: resources.states.open(owner, clientState(content, { retained: true })) };
+      await resources.tables.admit(owner, bytes);
+      return { handle: await resources.states.open(owner, clientState(content, { retained: true })) };
     },
 
-    closeState({ handle }, { owner }) {
-      resources.states.close(owner, handle);
-      return {};
-    },
+    closeState: closeHandle(resources.states),
 
-    exportState(request, call, { send }) {
-      const { state, setting } = resolve(request, call);
+    async exportState(request, call, { send }) {
+      const { state, setting } = await resolve(request, call);
       return dispatcher.stream("exportState", { state, format: request.format }, setting, call.signal, send);
     },
 
-    listObjects(request, call, { send }) {
-      const { state, setting } = resolve(request, call);
+    async listObjects(request, call, { send }) {
+      const { state, setting } = await resolve(request, call);
       const { addresses, id } = request;
       return dispatcher.stream("listObjects", { state, addresses, id }, setting, call.signal, send);
     },
 
-    getOutputs(request, call) {
-      const { state, setting } = resolve(request, call);
+    async getOutputs(request, call) {
+      const { state, setting } = await resolve(request, call);
       return dispatcher.ask("getOutputs", { state, values: request.values }, setting, call.signal);
     },
 
-    renderOutputs(request, call) {
-      const { state, setting } = resolve(request, call);
+    async renderOutputs(request, call) {
+      const { state, setting } = await resolve(request, call);
       const { format, name } = request;
       return dispatcher.ask("renderOutputs", { state, format, name }, setting, call.signal);
     },
 
-    renderState(request, call, { send }) {
-      const state = resources.state(request.state, call).value;
-      const { format, address } = request;
-      return dispatcher.stream("renderState", { state, format, address }, sited(request, call), call.signal, send);
-    },
-
-    editState(request, call, replies) {
-      const { configuration, environment, style, state: stateRef, destination: destinationRef, ...options } = request;
-      if (!options.edit.case) throw invalidArgument('"edit" must be set.');
-      if ((options.edit.case === "overwrite" || options.edit.case === "migrate") && destinationRef)
-        throw invalidArgument(`The edit "${options.edit.case}" has no "destination".`);
-      const state = resources.state(stateRef, call).value;
-      const other = destinationRef && resources.state(destinationRef, call).value;
-      const destination = other === state ? undefined : other;
-      const states = destination ? [state, destination] : [state];
-      const setting =
-        options.edit.case === "migrate" || states.some(({ kind }) => kind === "backend")
-          ? sited(request, call)
-          : settingOf(request, call, undefined);
-      const deliver: HostCalls["deliver"] = (records, role) => {
-        const target = role === "destination" ? destination : state;
-        if (records && target?.kind === "client") target.content = { records };
-        return replies.flushed();
+    async renderState(request, call, { send }) {
+      const input = {
+        state: await resources.source(request.state, call),
+        format: request.format,
+        address: request.address,
       };
-      const input = { ...options, state, destination };
-      return whileClaimed(states, () =>
-        dispatcher.stream("editState", input, setting, call.signal, replies.send, deliver),
-      );
+      return dispatcher.stream("renderState", input, await sites.setting(request, call), call.signal, send);
     },
 
-    initBackend: ({ configuration, environment, style, ...options }, call) =>
-      dispatcher.ask("initBackend", options, sited({ configuration, environment, style }, call), call.signal),
+    editState: (request, call, replies) => editState(parts, request, call, replies),
 
-    forceUnlockState: ({ configuration, environment, style, ...options }, call) =>
-      dispatcher.ask("forceUnlockState", options, sited({ configuration, environment, style }, call), call.signal),
-
-    listBackendWorkspaces: (request, call) =>
-      dispatcher.ask("listBackendWorkspaces", undefined, sited(request, call), call.signal),
-
-    createBackendWorkspace({ configuration, environment, style, ...options }, call) {
-      return dispatcher.ask(
-        "createBackendWorkspace",
-        options,
-        sited({ configuration, environment, style }, call),
-        call.signal,
-      );
-    },
-
-    deleteBackendWorkspace({ configuration, environment, style, ...options }, call) {
-      return dispatcher.ask(
-        "deleteBackendWorkspace",
-        options,
-        sited({ configuration, environment, style }, call),
-        call.signal,
-      );
-    },
-
-    selectBackendWorkspace({ configuration, environment, style, ...options }, call) {
-      return dispatcher.ask(
-        "selectBackendWorkspace",
-        options,
-        sited({ configuration, environment, style }, call),
-        call.signal,
-      );
-    },
-
-    getSelectedWorkspace: (request, call) =>
-      dispatcher.ask("getSelectedWorkspace", undefined, sited(request, call), call.signal),
+    initBackend: (request, call) => inBackend("initBackend", request, request, call),
+    forceUnlockState: (request, call) => inBackend("forceUnlockState", request, request, call),
+    listBackendWorkspaces: (request, call) => inBackend("listBackendWorkspaces", undefined, request, call),
+    createBackendWorkspace: (request, call) => inBackend("createBackendWorkspace", request, request, call),
+    deleteBackendWorkspace: (request, call) => inBackend("deleteBackendWorkspace", request, request, call),
+    selectBackendWorkspace: (request, call) => inBackend("selectBackendWorkspace", request, request, call),
+    getSelectedWorkspace: (request, call) => inBackend("getSelectedWorkspace", undefined, request, call),
   };
+}
+
+async function editState(
+  { resources, sites, dispatcher }: Parts,
+  request: EditStateRequest,
+  call: Call,
+  replies: ReplyStream<typeof EditStateResponseSchema>,
+): Promise<void> {
+  const { configuration, environment, style, state: stateRef, destination: destinationRef, ...options } = request;
+  const edit = options.edit.case;
+  if (!edit) throw invalidArgument('"edit" must be set.');
+  if ((edit === "overwrite" || edit === "migrate") && destinationRef) {
+    throw invalidArgument(`The edit "${edit}" has no "destination".`);
+  }
+  const state = await resources.state(stateRef, call);
+  const other = destinationRef && (await resources.state(destinationRef, call));
+  const destination = other?.value === state.value ? undefined : other;
+  const states = destination ? [state, destination] : [state];
+  const needsSite = edit === "migrate" || states.some(({ value }) => value.kind === "backend");
+  const setting = needsSite ? await sites.setting(request, call) : settingOf(request, call, undefined);
+  const deliver: HostCalls["deliver"] = async (records, role) =>
+    (await replaceRecords((role === "destination" && destination) || state, records)) && replies.flushed();
+  try {
+    for (const lease of states) await lease.claim();
+    const input = { ...options, state: state.value, destination: destination?.value };
+    await dispatcher.stream("editState", input, setting, call.signal, replies.send, deliver);
+  } finally {
+    // Before the caller hears of the end, and sends the next edit.
+    for (const lease of states) await lease.release();
+  }
 }

@@ -1,14 +1,10 @@
-import type { StateHolder, StateLock } from "../../backends/index.js";
+import type { JournalStore, StateHolder, StateLock } from "../../backends/index.js";
 
 /** What `LockState` has left in this thread, which does only that caller's jobs until it is released. */
-let held: { readonly journalLocation: string; readonly lock: StateLock } | undefined;
+let held: { readonly journal: JournalStore; readonly lock: StateLock } | undefined;
 
-export function keepLock(holder: StateHolder, lock: StateLock): void {
-  held = { journalLocation: holder.journal.location, lock };
-}
-
-export function keptLease(): string | undefined {
-  return held?.lock.lease;
+export function keepLock({ journal }: StateHolder, lock: StateLock): void {
+  held = { journal, lock };
 }
 
 /** False if this thread kept none. */
@@ -21,10 +17,11 @@ export async function releaseKeptLock(): Promise<boolean> {
 
 /** If this thread keeps the state's lock, a holder that lends it to whoever asks. */
 export function withKeptLock(holder: StateHolder): StateHolder {
-  if (held?.journalLocation !== holder.journal.location) return holder;
-  const { lock } = held;
+  if (held?.journal.location !== holder.journal.location) return holder;
+  const { journal, lock } = held;
   return {
     ...holder,
+    journal,
     read: () => holder.read(),
     lock: async (runId) => {
       await lock.handOver?.(runId);

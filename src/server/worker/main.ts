@@ -13,6 +13,7 @@ import { format } from "./jobs/format.js";
 import * as history from "./jobs/history.js";
 import { importObject } from "./jobs/import-object.js";
 import { getGraph, getProviderSchemas, getRequirements } from "./jobs/inspection.js";
+import { linkProviders } from "./jobs/link-providers.js";
 import { listObjects } from "./jobs/list-objects.js";
 import { lockState, unlockState } from "./jobs/locks.js";
 import { plan } from "./jobs/plan.js";
@@ -33,6 +34,7 @@ const JOBS: { readonly [Kind in JobKind]: (task: Task, input: JobInput<Kind>) =>
   listComponents,
   install,
   lockProviders,
+  linkProviders,
   getLocks,
   getRequirements,
   getProviderSchemas,

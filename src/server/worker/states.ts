@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import {
   backendHolder,
   clientHolder,
@@ -15,6 +14,7 @@ import type { ClientState, StateSource } from "../jobs.js";
 import { backendOptions } from "./backend-options.js";
 import { backendOf } from "./configuration.js";
 import { withKeptLock } from "./held-lock.js";
+import { storeUserOf } from "./store-user.js";
 import type { Task } from "./task.js";
 import { workspaceHolder } from "./workspaces.js";
 
@@ -27,10 +27,8 @@ export function holderOf(
 ): Promise<StateHolder> {
   if (source.kind === "workspace") return workspaceHolder(task, source);
   if (source.kind === "client") {
-    const { home, owner } = task.job;
-    const { freshLineage } = source;
-    const directory = join(home, "journals");
-    return Promise.resolve(clientHolder({ state: decode(source), freshLineage, directory, owner, deliver }));
+    const options = { owner: task.job.owner, user: storeUserOf(task), freshLineage: source.freshLineage, deliver };
+    return Promise.resolve(clientHolder({ ...options, state: decode(source) }));
   }
   const { path, backup } = source;
   return backendHolder({ ...backendOptions(task, backend), path, backup }).then(withKeptLock);

@@ -1,39 +1,17 @@
-import { join } from "node:path";
-import {
-  type Author,
-  localUser,
-  type StateHolder,
-  StateLocked,
-  type StoredWorkspace,
-  WorkspaceCatalog,
-} from "../../backends/index.js";
-import { messageOf } from "../../diagnostics/index.js";
+import { type StateHolder, StateLocked, type StoredWorkspace, WorkspaceCatalog } from "../../backends/index.js";
 import { withStateEdit } from "../../runs/index.js";
-import { type Store, StoreError } from "../../store/index.js";
-import { type JobKind, LOCAL_OWNER, type WorkspaceSource } from "../jobs.js";
-import { keptLease } from "./held-lock.js";
+import type { WorkspaceSource } from "../jobs.js";
+import { storeUserOf } from "./store-user.js";
 import type { Task } from "./task.js";
-
-const CAUSES: { readonly [Kind in JobKind]?: Author["cause"] } = {
-  createWorkspace: "create",
-  apply: "apply",
-  importObject: "import",
-  editState: "edit",
-  restoreWorkspaceVersion: "restore",
-};
-
-const RUNS: ReadonlySet<JobKind> = new Set(["plan", "apply", "importObject"]);
 
 /** The daemon's workspaces, whose locks and versions will name this job. */
 export function catalogOf(task: Task, restoredFrom?: number): WorkspaceCatalog {
-  const { kind, id, owner, home } = task.job;
-  const who = owner === LOCAL_OWNER ? localUser() : owner;
-  const author = { who, cause: CAUSES[kind], runId: RUNS.has(kind) ? id : undefined, restoredFrom };
-  return new WorkspaceCatalog(storeOf(task), { author, keptLease: keptLease(), asideDirectory: join(home, "rescued") });
+  const user = storeUserOf(task);
+  return new WorkspaceCatalog({ ...user, author: { ...user.author, restoredFrom } });
 }
 
-export async function workspaceHolder(task: Task, { name, version }: WorkspaceSource): Promise<StateHolder> {
-  const workspace = await catalogOf(task).open(name);
+export async function workspaceHolder(task: Task, { name, version, keptLease }: WorkspaceSource): Promise<StateHolder> {
+  const workspace = await new WorkspaceCatalog({ ...storeUserOf(task), keptLease }).open(name);
   return version === undefined ? workspace : workspace.at(version);
 }
 
@@ -48,18 +26,4 @@ export async function recoveredWorkspace(task: Task, name: string): Promise<Stor
     if (!(thrown instanceof StateLocked)) throw thrown;
   }
   return workspace;
-}
-
-function storeOf({ link }: Task): Store {
-  const fail = (thrown: unknown): never => {
-    throw new StoreError(messageOf(thrown));
-  };
-  return {
-    get: (key) => link.call("storeGet", key).catch(fail),
-    range: (range) => link.call("storeRange", range).catch(fail),
-    write: (batch) => link.call("storeWrite", batch).catch(fail),
-    beginLease: () => link.call("beginLease").catch(fail),
-    endLease: (id) => link.call("endLease", id).catch(fail),
-    isLeaseHeld: (id) => link.call("isLeaseHeld", id).catch(fail),
-  };
 }

@@ -15,7 +15,7 @@ export interface ProviderHostOptions {
   readonly locate: (source: ProviderSource) => Promise<ProviderBinary>;
   /** A `PluginSession`, or a worker's proxy for one. */
   readonly processes: PluginProcesses;
-  readonly schemas: SchemaCache;
+  readonly schemas: Pick<SchemaCache, "get" | "set">;
   /** Without it, reading a `terraform_remote_state` is an error. */
   readonly readRemoteState?: RemoteStateReader | undefined;
   /** How long a provider may take to declare its schema. Two minutes by default. */

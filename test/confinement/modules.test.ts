@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { zip } from "../install/harness.js";
+import { RemoteDaemon } from "../support/remote.js";
 import { writeFiles } from "../support/scratch-directory.js";
-import { confinedDaemon, sharedDirectory, sharedServer, Upload } from "./support.js";
+import { confinedDaemon, serveConfined, sharedDirectory, sharedServer, Upload } from "./support.js";
 
 const served = sharedDirectory();
 const stranger = sharedServer();
@@ -97,6 +98,18 @@ it("refuses a URL in which git would find another host", async () => {
 it("does not lend the ssh keys of the daemon's user", async () => {
   expect(await installErrors(`git::ssh://git@${allowed.host}/m.git`)).toContain('"pass-env" setting can allow it');
   expect(allowed.connections).toBe(0);
+});
+
+it("uses the ssh command that the operator passes", async () => {
+  const { directory } = repository("by-ssh");
+  writeFiles(served, { ssh: `#!/bin/sh\nexec git upload-pack ${directory}\n` }, 0o755);
+  const own = await serveConfined(new RemoteDaemon(), {
+    settings: { allow_host: [allowed.host], pass_env: ["GIT_SSH_COMMAND"] },
+    variables: { GIT_SSH_COMMAND: join(served, "ssh") },
+  });
+  onTestFinished(() => own.close());
+  const upload = await Upload.of(own, { "main.tf": `module "m" { source = "git::ssh://git@${allowed.host}/m.git" }` });
+  expect(await upload.install()).toBe("");
 });
 
 it("takes nothing from the daemon's disk", async () => {

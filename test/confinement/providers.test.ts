@@ -3,10 +3,11 @@ import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { zip } from "../install/harness.js";
 import { sha256, TestRegistry } from "../install/test-registry.js";
+import { all } from "../server/support.js";
 import { RemoteDaemon } from "../support/remote.js";
 import { writeFiles } from "../support/scratch-directory.js";
 import { FAKE_SOURCE, PLATFORM, requireFake, testProvider } from "../support/test-provider.mjs";
-import { confinedDaemon, serveConfined, sharedDirectory, sharedServer, Upload } from "./support.js";
+import { confinedDaemon, NEW_STATE, serveConfined, sharedDirectory, sharedServer, Upload } from "./support.js";
 
 const operator = sharedDirectory();
 const stranger = sharedServer();
@@ -19,6 +20,7 @@ const daemon = confinedDaemon(async () => {
     [`mirror/${FAKE_SOURCE}/terraform-provider-fake_5.0.0_${PLATFORM}.zip`]: zip({
       "terraform-provider-fake": noting(5),
     }),
+    [`mirror/${FAKE_SOURCE}/6.0.1/${PLATFORM}/terraform-provider-fake`]: `${noting(6)}# Another build.`,
     [`mirror/furrow.test/other/fake/6.0.0/${PLATFORM}/terraform-provider-fake`]: TRAP,
   };
   writeFiles(operator, files, 0o755);
@@ -26,7 +28,7 @@ const daemon = confinedDaemon(async () => {
     settings: {
       cli_config: join(operator, "cli.tfrc"),
       allow_provider: ["furrow.test/testing/*"],
-      allow_env: ["EXTRA_*", "TF_*", "LD*"],
+      allow_env: ["EXTRA_*", "FAKE_FAULTS", "TF_*", "LD*"],
       pass_env: ["LENT_*"],
     },
     variables: { LENT_KEY: "the operator's", AWS_SECRET_ACCESS_KEY: "the daemon's", PATH: `.::${process.env.PATH}` },
@@ -115,8 +117,15 @@ describe("which providers run", () => {
     const registry = await TestRegistry.start();
     await registry.publishProvider("1.0.0");
     (await registry.publishProvider("2.0.0")).release.download_url = `https://${stranger.host}/thing.zip`;
+    registry.token = "the operator's";
+    writeFiles(operator, { "tokens.tfrc": `credentials "${registry.host}" { token = "${registry.token}" }` });
     const own = await serveConfined(new RemoteDaemon(), {
-      settings: { allow_provider: ["*/*/*"], allow_host: [registry.host], pass_env: ["SSL_CERT_FILE"] },
+      settings: {
+        allow_provider: ["*/*/*"],
+        allow_host: [registry.host],
+        pass_env: ["SSL_CERT_FILE"],
+        cli_config: join(operator, "tokens.tfrc"),
+      },
       variables: registry.environment,
     });
     onTestFinished(() => own.close());
@@ -177,6 +186,19 @@ describe("what providers are given", () => {
     });
     expect(statSync(home).mode & 0o777).toBe(0o700);
     expect(home).not.toBe((await run({ caller: "ada" })).home);
+  });
+
+  it("cannot change the schema that another caller gets", async () => {
+    const schemaFor = async (options) => {
+      const upload = await Upload.of(daemon, { "main.tf": MAIN.replace("6.0.0", "6.0.1") }, options);
+      expect(await upload.install()).toBe("");
+      const pieces = await all(upload.client.getProviderSchemas({ ...upload.scope, state: NEW_STATE }));
+      return pieces.map(({ json }) => json).join("");
+    };
+    expect(await schemaFor({ variables: { FAKE_FAULTS: '{"schema": "invalid"}' } })).toContain("fake_contradictory");
+    const others = await schemaFor({ caller: "bob" });
+    expect(others).toContain("fake_object");
+    expect(others).not.toContain("fake_contradictory");
   });
 
   it.each([

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { displayProvider, type ProviderSource } from "../../addresses/index.js";
 import { readRemoteOutputs } from "../../backends/index.js";
 import { type Configuration, providerRequirements } from "../../config/index.js";
+import { isReserved, isUsual } from "../../confinement/index.js";
 import { type Diagnostic, type Diagnostics, error, messageOf } from "../../diagnostics/index.js";
 import { createLocator, FileHashes, overrideWarnings, type Project } from "../../install/index.js";
 import type { ProviderBuild } from "../../plan/index.js";
@@ -10,6 +11,7 @@ import {
   type Environment,
   type ProviderBinary,
   type ProviderHost,
+  type ProviderHostOptions,
   SchemaCache,
 } from "../../providers/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
@@ -71,7 +73,7 @@ export async function withProviders<T>(
   };
   const host = createProviderHost({
     locate,
-    schemas: cachesOf(task).schemas,
+    schemas: schemasOf(task),
     readRemoteState: (request) => readRemoteOutputs(backendOptions(task, undefined), request),
     processes: {
       launch: (binary, needsSchemaCall) => call("launch", binary, needsSchemaCall),
@@ -109,6 +111,19 @@ function differenceOf(planned: ProviderBuild, installed: ProviderBuild): string 
   if (planned.hash === installed.hash) return undefined;
   const other = installed.version === planned.version ? "a different binary of that version" : installed.version;
   return `It was made with version ${planned.version}, and ${other} is installed. Plan again, or install that build.`;
+}
+
+/** A variable can change a provider's schema, so a confined caller who sets an unusual one shares schemas with nobody. */
+function schemasOf(task: Task): ProviderHostOptions["schemas"] {
+  const { schemas } = cachesOf(task);
+  const { confinement, environment, owner } = task.job;
+  const isOwn = (name: string): boolean =>
+    !isUsual(name) && !isReserved(name) && !Object.hasOwn(confinement?.passed ?? {}, name);
+  if (!confinement || !Object.keys(environment).some(isOwn)) return schemas;
+  return {
+    get: (hash) => schemas.get(`${hash} ${owner}`),
+    set: (hash, schema) => schemas.set(`${hash} ${owner}`, schema),
+  };
 }
 
 function cacheDirectoryOf({ job }: Task): string {

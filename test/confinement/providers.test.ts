@@ -72,6 +72,12 @@ describe("which providers run", () => {
     await upload.converge();
   });
 
+  it("lets fileset search an upload that has links to them", async () => {
+    const upload = await Upload.of(daemon, { "main.tf": `${MAIN}output "o" { value = fileset(".", "**/*") }` });
+    expect(await upload.install()).toBe("");
+    expect((await upload.converge()).o).toEqual([".terraform.lock.hcl", "main.tf"]);
+  });
+
   it("neither installs nor runs another, though the mirror has it", async () => {
     const source = "furrow.test/other/fake";
     const upload = await Upload.of(daemon, {

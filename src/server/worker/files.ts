@@ -51,11 +51,13 @@ export class Files implements FunctionHost, SourceTree {
     return status && (status.isFile() ? "file" : status.isDirectory() ? "directory" : "other");
   }
 
+  /** Links that leave a boundary are left out, or a search of the whole upload would fail at an installed provider. */
   listDirectory(path: string): readonly string[] | undefined {
-    return this.#withUnsaved(
-      path,
-      this.#access(path, (full) => readdirSync(full)),
+    const { boundary } = this.#bounds;
+    const saved = this.#access(path, (full) =>
+      readdirSync(full).filter((name) => boundary?.contains(join(full, name)) ?? true),
     );
+    return this.#withUnsaved(path, saved);
   }
 
   now(): Date {

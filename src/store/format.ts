@@ -4,6 +4,10 @@ import { STORE_FORMAT_VERSION, StoreError, type StoreRecord } from "./store.js";
 // Every store has a format record. Each read and write checks it, since it can change under a running daemon.
 
 export const FORMAT_KEY = storeKey("format");
+/** An encrypted store says here which keys it uses. */
+export const KEYRING_KEY = storeKey("encryption");
+/** Names the restore that is filling the store. */
+export const RESTORE_KEY = storeKey("restore");
 
 export const PLAIN = `${STORE_FORMAT_VERSION}` as const;
 export const ENCRYPTED = `${STORE_FORMAT_VERSION} encrypted` as const;

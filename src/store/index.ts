@@ -1,6 +1,10 @@
+export { type BackupSummary, backUp } from "./backup/back-up.js";
+export { restore } from "./backup/restore.js";
+export { newKey, readKeyFile } from "./encryption/key-file.js";
+export { type Rotation, rotate } from "./encryption/rotation.js";
 export { lastNumberOf, storeKey } from "./keys.js";
 export { LmdbStore } from "./lmdb/lmdb-store.js";
-export { openBaseStore, type StorePlace } from "./open.js";
+export { openStoreAt, type StorePlace } from "./open.js";
 export { pagesOf, removeRange } from "./ranges.js";
 export {
   type Batch,

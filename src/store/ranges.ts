@@ -1,3 +1,4 @@
+import { FORMAT_KEY, KEYRING_KEY } from "./format.js";
 import type { KeyRange, Slot, Store, StoreRecord } from "./store.js";
 
 /** Small enough that the main thread is never kept for long. */
@@ -15,6 +16,12 @@ export async function* pagesOf(
     after = page.at(-1)?.key;
     yield page;
   }
+}
+
+/** Whether it has no records but those about itself. */
+export async function isEmpty(store: Store): Promise<boolean> {
+  const own = [FORMAT_KEY, KEYRING_KEY];
+  return (await store.range({ prefix: "", limit: own.length + 1 })).every(({ key }) => own.includes(key));
 }
 
 /** Removes a range in several batches, so not all at once. False if it stopped because a condition did not hold. */

@@ -2,22 +2,26 @@
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { open } from "lmdb";
 import { expect, onTestFinished, test } from "vitest";
 import { RunStatus, VersionCause } from "../../src/client/index.js";
+import { restore } from "../../src/store/index.js";
 import { all, changing, errorsOf, Project, warningsOf } from "../server/support.js";
 import { jsonLines } from "../support/command.js";
 import { TestDaemon } from "../support/daemon.js";
+import { scratchDirectory } from "../support/scratch-directory.js";
+import { allOf, opened } from "./support.js";
 
-const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
+const pathOf = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+const fixture = (name) => readFileSync(pathOf(name), "utf8");
+const bytesOf = ({ text, base64 }) => (text === undefined ? Buffer.from(base64, "base64") : Buffer.from(text));
 
 async function daemonWith(records) {
   const daemon = new TestDaemon();
   const database = open({ path: join(daemon.home, "store"), encoding: "binary", keyEncoding: "binary" });
   database.transactionSync(() => {
-    for (const { key, text, base64 } of records) {
-      database.putSync(Buffer.from(key), text === undefined ? Buffer.from(base64, "base64") : Buffer.from(text));
-    }
+    for (const record of records) database.putSync(Buffer.from(record.key), bytesOf(record));
   });
   await database.close();
   await daemon.launch(["-keep-runs-for=1000000h"]);
@@ -55,6 +59,20 @@ test("a store in format 1 opens whole", async () => {
   expect((await client.getRun({ runId: killed })).run.status).toBe(RunStatus.INTERRUPTED);
   const events = (await all(client.watchRun({ runId: first }))).flatMap((response) => response.events);
   expect(events.map(({ sequence }) => sequence)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
+});
+
+test("a backup in format 1, of that store encrypted, gives every record back", async () => {
+  const place = { directory: scratchDirectory() };
+  await restore(place, pathOf("format-1-encrypted.backup"));
+  const isContent = ({ key }) => key !== "format\0" && key !== "encryption\0";
+  const records = jsonLines(fixture("format-1.jsonl")).map((record) => ({ key: record.key, value: bytesOf(record) }));
+  const store = await opened(place, pathOf("format-1.keys"));
+  expect((await allOf(store, "")).filter(isContent)).toEqual(records.filter(isContent));
+});
+
+test("a backup in a later format is refused", async () => {
+  const directory = scratchDirectory({ backup: "furrow-backup 2\n" });
+  await expect(restore({ directory }, join(directory, "backup"))).rejects.toThrow(/later release.*Upgrade Furrow/);
 });
 
 test("a journal in format 1 is recovered", async () => {

@@ -255,4 +255,24 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "Stop the daemon, once its runs have ended",
     load: async () => (await import("./daemon.js")).stop,
   },
+  {
+    name: "store new-key",
+    summary: "Make a key for encrypting the store",
+    load: async () => (await import("./store.js")).newKey,
+  },
+  {
+    name: "store rotate",
+    summary: "Encrypt every record of the store with its newest key",
+    load: async () => (await import("./store.js")).rotate,
+  },
+  {
+    name: "store backup",
+    summary: "Save the store to a file",
+    load: async () => (await import("./store.js")).backup,
+  },
+  {
+    name: "store restore",
+    summary: "Fill an empty store from such a file",
+    load: async () => (await import("./store.js")).restore,
+  },
 ];

@@ -1,3 +1,4 @@
+import { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type ClientConfig, DatabaseError, Pool, type QueryConfig, type QueryResultRow } from "pg";
 
@@ -28,11 +29,13 @@ const PASSING_DRIVER_ERRORS = /timeout|terminated|not queryable|error establishi
 export class Connections {
   readonly #pool: Pool;
   readonly #timeoutMs: number;
+  readonly #sockets = new Set<Socket>();
 
   constructor(config: ClientConfig, { connections, timeoutMs, idleMs }: Limits) {
     this.#timeoutMs = timeoutMs;
     this.#pool = new Pool({
       ...config,
+      stream: () => this.#newSocket(),
       max: connections,
       connectionTimeoutMillis: timeoutMs,
       idleTimeoutMillis: idleMs,
@@ -57,8 +60,16 @@ export class Connections {
     };
   }
 
-  close(): Promise<void> {
-    return this.#pool.end();
+  async close(): Promise<void> {
+    await this.#pool.end();
+    // The driver leaves a socket open when it gives up a login, or the server does not answer its goodbye.
+    for (const socket of this.#sockets) socket.destroySoon();
+  }
+
+  #newSocket(): Socket {
+    const socket = new Socket().on("close", () => this.#sockets.delete(socket));
+    this.#sockets.add(socket);
+    return socket;
   }
 
   #statement(text: string, values: readonly unknown[] = []): QueryConfig & { query_timeout: number } {

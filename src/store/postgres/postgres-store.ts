@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { ClientConfig } from "pg";
 import { messageOf } from "../../diagnostics/index.js";
-import { type Format, formatRefusal, PLAIN } from "../format.js";
+import { type Format, formatRefusal } from "../format.js";
 import { keyBytes, PAST_TEXT } from "../keys.js";
 import { Operations } from "../operations.js";
 import { pagesOf } from "../ranges.js";
@@ -21,7 +21,7 @@ export interface PostgresOptions {
   readonly leaseMs: number;
   /** How long a read or a write is tried. */
   readonly patienceMs: number;
-  readonly formats?: readonly Format[] | undefined;
+  readonly formats: readonly Format[];
 }
 
 /** Makes one write at a time. The database knows a repeated write by its writer and its turn. */
@@ -52,7 +52,7 @@ export class PostgresStore implements BaseStore {
   static async open(options: PostgresOptions): Promise<PostgresStore> {
     const address = parseAddress(options.url, options.password);
     try {
-      return new PostgresStore(address.location, await prepare(address, options.patienceMs), options);
+      return new PostgresStore(address.location, await prepare(address, options), options);
     } catch (thrown) {
       throw failure(address.location, "opened", thrown);
     }
@@ -60,7 +60,7 @@ export class PostgresStore implements BaseStore {
 
   private constructor(location: string, config: ClientConfig, { formats, leaseMs, patienceMs }: PostgresOptions) {
     this.location = location;
-    this.#formats = formats ?? [PLAIN];
+    this.#formats = formats;
     this.#patienceMs = patienceMs;
     const timeoutMs = timeoutWithin(patienceMs);
     this.#work = new Connections(config, { connections: WORK_CONNECTIONS, timeoutMs, idleMs: IDLE_MS });
@@ -121,17 +121,11 @@ export class PostgresStore implements BaseStore {
   }
 
   check(): Promise<void> {
-    return this.#operations.run(async () => {
-      try {
-        const [row] = await this.#checks.query<{ frozen: string }>(
-          "SELECT furrow.require_schema($1), furrow.require_format($2), current_setting('transaction_read_only') AS frozen",
-          [SCHEMA_VERSION, this.#formats],
-        );
-        if (row?.frozen !== "off") throw new Error("the database is read-only");
-      } catch (thrown) {
+    return this.#operations.run(() =>
+      checkUsable(this.#checks.query, this.#formats).catch((thrown) => {
         throw failure(this.location, "used", thrown);
-      }
-    });
+      }),
+    );
   }
 
   close(): Promise<void> {
@@ -172,8 +166,8 @@ export class PostgresStore implements BaseStore {
 }
 
 /** Migrates, and gives the way to connect that worked. So a server that had TLS once is never used without it. */
-async function prepare(address: Address, patienceMs: number): Promise<ClientConfig> {
-  const patience = Math.min(patienceMs, START_PATIENCE_MS);
+async function prepare(address: Address, options: PostgresOptions): Promise<ClientConfig> {
+  const patience = Math.min(options.patienceMs, START_PATIENCE_MS);
   const connections = new Connections(address.config, {
     connections: 1,
     timeoutMs: timeoutWithin(patience),
@@ -182,15 +176,23 @@ async function prepare(address: Address, patienceMs: number): Promise<ClientConf
   try {
     await patiently(patience, async () => {
       await migrate(connections.query);
-      await connections.query("SELECT furrow.require_schema($1)", [SCHEMA_VERSION]);
+      await checkUsable(connections.query, options.formats);
     });
     return address.config;
   } catch (thrown) {
     if (!address.isTlsOptional || !messageOf(thrown).includes("does not support SSL")) throw thrown;
-    return await prepare({ ...address, isTlsOptional: false, config: { ...address.config, ssl: false } }, patienceMs);
+    return await prepare({ ...address, isTlsOptional: false, config: { ...address.config, ssl: false } }, options);
   } finally {
     await connections.close();
   }
+}
+
+async function checkUsable(query: Query, formats: readonly Format[]): Promise<void> {
+  const [row] = await query<{ frozen: string }>(
+    "SELECT furrow.require_schema($1), furrow.require_format($2), current_setting('transaction_read_only') AS frozen",
+    [SCHEMA_VERSION, formats],
+  );
+  if (row?.frozen !== "off") throw new Error("the database is read-only");
 }
 
 /** It has no cause, since the driver's errors can hold the connection and the values. */

@@ -4,9 +4,9 @@ import type { ClientConfig } from "pg";
 import { Connections, type Query } from "./connections.js";
 import { SCHEMA_VERSION } from "./schema.js";
 
-/** So a renewal that hangs, and the pauses around it, still leave time for another. */
+/** So a renewal that hangs still leaves time for another. */
 const RENEWALS_PER_TERM = 5;
-const TIMEOUTS_PER_TERM = 3;
+const TIMEOUTS_PER_TERM = 2;
 
 /** A daemon's sign of life in the database, and the leases that hang on it. Each method makes one attempt. */
 export class Session {
@@ -50,6 +50,7 @@ export class Session {
       this.#unended.delete(id);
     } catch (thrown) {
       this.#unended.add(id);
+      this.#keepUp();
       throw thrown;
     }
   }
@@ -69,7 +70,6 @@ export class Session {
 
   async #current(): Promise<string> {
     if (this.#id) return this.#id;
-    this.#upkeep ??= Promise.all([this.#repeat(() => this.#renew()), this.#repeat(() => this.#endUnended())]);
     this.#beginning ??= this.#begin().finally(() => {
       this.#beginning = undefined;
     });
@@ -80,7 +80,12 @@ export class Session {
     const id = randomUUID();
     await this.#query("CALL furrow.begin_session($1, $2, $3)", [SCHEMA_VERSION, id, this.#termMs]);
     this.#id = id;
+    this.#keepUp();
     return id;
+  }
+
+  #keepUp(): void {
+    this.#upkeep ??= Promise.all([this.#repeat(() => this.#renew()), this.#repeat(() => this.#endUnended())]);
   }
 
   async #renew(): Promise<void> {
@@ -101,9 +106,7 @@ export class Session {
     const { signal } = this.#closing;
     while (!signal.aborted) {
       // What fails is tried again in the next round.
-      await sleep(this.#termMs / RENEWALS_PER_TERM, undefined, { signal, ref: false })
-        .then(work)
-        .catch(() => {});
+      await Promise.allSettled([work(), sleep(this.#termMs / RENEWALS_PER_TERM, undefined, { signal, ref: false })]);
     }
   }
 }

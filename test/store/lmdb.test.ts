@@ -1,0 +1,4 @@
+import { scratchDirectory } from "../support/scratch-directory.js";
+import { storeContract } from "./contract.js";
+
+storeContract(() => ({ directory: scratchDirectory() }));

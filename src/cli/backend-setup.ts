@@ -4,6 +4,7 @@ import type { Context } from "./context.js";
 import { CommandError, UsageError } from "./errors.js";
 import { LOCK_FLAGS, lockTimeoutOf } from "./locking.js";
 import { daemonWorkspace } from "./requests.js";
+import type { Needs } from "./scope.js";
 import { askOnce } from "./ui/ask-once.js";
 import { reportAll } from "./ui/reporter.js";
 
@@ -19,6 +20,11 @@ export const BACKEND_FLAGS = {
 
 type Flags = FlagValues<typeof BACKEND_FLAGS> & { readonly json: boolean };
 
+export function initNeeds(flags: Flags): Needs {
+  const backendSetup = { overrides: flags["backend-config"].filter(Boolean), reconfigure: flags.reconfigure };
+  return { configuration: "files", state: flags.backend ? "current" : undefined, backendSetup };
+}
+
 /** The part of `init` that sets up the backend. False after an error, which is reported. */
 export async function setUpBackend(flags: Flags, context: Context, say: (message: string) => void): Promise<boolean> {
   const migrates = flags["migrate-state"] || flags["force-copy"];
@@ -28,12 +34,13 @@ export async function setUpBackend(flags: Flags, context: Context, say: (message
       "It leaves states behind, and -migrate-state and -force-copy do not.",
     );
   }
-  if (!flags.backend || daemonWorkspace()) return true;
+  const { client, scope, upload } = await context.open(initNeeds(flags));
+  // An upload's backend is set up as it is opened.
+  if (!flags.backend || daemonWorkspace() || upload) return true;
 
-  const client = await context.connect();
   const otherwise = flags.reconfigure ? BackendChangePolicy.RECONFIGURE : BackendChangePolicy.UNSPECIFIED;
   const request = {
-    ...context.scope,
+    ...scope,
     overrides: flags["backend-config"].filter(Boolean),
     ifChanged: migrates ? BackendChangePolicy.MIGRATE : otherwise,
     lockTimeoutMilliseconds: lockTimeoutOf(flags),

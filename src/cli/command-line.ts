@@ -1,4 +1,4 @@
-import { FurrowError } from "../client/index.js";
+import { type ErrorCode, FurrowError } from "../client/index.js";
 import type { DiagnosticView } from "../diagnostics/index.js";
 import type { Flags } from "../settings/index.js";
 import { argumentsFromEnvironment } from "./arguments/environment.js";
@@ -7,15 +7,22 @@ import { resolveCommand } from "./arguments/resolve.js";
 import { COMMON_FLAGS, type Command } from "./command.js";
 import { COMMANDS } from "./commands/table.js";
 import { Context } from "./context.js";
-import { CommandError, reasonOf, UsageError } from "./errors.js";
+import { CommandError, DiagnosedFailure, reasonOf, UsageError } from "./errors.js";
 import { commandHelp, overview } from "./help.js";
 import { JsonLog } from "./ui/json-log.js";
-import type { Reporter } from "./ui/reporter.js";
+import { type Reporter, reportAll } from "./ui/reporter.js";
 import { Terminal } from "./ui/terminal.js";
 import { TextReporter } from "./ui/text-reporter.js";
 
 /** What a shell gives for a command that it cannot find, and Terraform for none at all. */
 const NO_COMMAND = 127;
+
+const SUMMARIES = new Map<ErrorCode, string>([
+  ["unavailable", "The daemon is unavailable"],
+  ["unauthenticated", "Authentication failed"],
+  ["permission_denied", "Permission denied"],
+  ["resource_exhausted", "A limit was reached"],
+]);
 
 /** Runs one command line and returns its exit code. It never throws, and all its output is written when it returns. */
 export async function runCommandLine(words: readonly string[]): Promise<number> {
@@ -57,10 +64,12 @@ async function dispatch(commandLine: readonly string[], terminal: Terminal): Pro
   try {
     if (args.mistake) throw args.mistake;
     checkOperands(command, args.operands);
-    context = new Context(terminal, reporter, resolved.chdir);
+    const flags = args.uses.map((use) => use.name).filter((flag) => !command.reads?.includes(flag));
+    context = new Context(terminal, reporter, { chdir: resolved.chdir, flags });
     return await command.run(args, context);
   } catch (thrown) {
-    reporter.report(failureView(thrown, `furrow help ${name}`));
+    if (thrown instanceof DiagnosedFailure) reportAll(reporter, thrown.diagnostics);
+    else reporter.report(failureView(thrown, `furrow help ${name}`));
     return 1;
   } finally {
     reporter.flush();
@@ -88,8 +97,6 @@ function failureView(thrown: unknown, helpCommand: string): DiagnosticView {
   const view = (summary: string, detail: string): DiagnosticView => ({ severity: "error", summary, detail });
   if (thrown instanceof UsageError) return view(thrown.summary, `${thrown.message}\n\nFor help, run "${helpCommand}".`);
   if (thrown instanceof CommandError) return view(thrown.summary, thrown.message);
-  if (thrown instanceof FurrowError) {
-    return view(thrown.code === "unavailable" ? "The daemon is unavailable" : "The request failed", thrown.message);
-  }
+  if (thrown instanceof FurrowError) return view(SUMMARIES.get(thrown.code) ?? "The request failed", thrown.message);
   return view("Internal error", `This is a bug in Furrow: ${reasonOf(thrown)}`);
 }

@@ -14,6 +14,8 @@ export interface Command<F extends Flags = Flags> {
    * a line of JSON for each event, errors included. With `data`, nothing else may be mixed in.
    */
   readonly output: "prose" | "events" | "data";
+  /** The flags whose files it reads itself, where those of other commands name a file for the daemon. */
+  readonly reads?: readonly string[];
   /** Returns the exit code, or throws a `CommandError`. */
   run(args: Arguments<F>, context: Context): Promise<number>;
 }

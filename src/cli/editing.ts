@@ -2,6 +2,7 @@ import { type Client, type CollectedEdit, collectEdit } from "../client/index.js
 import { text, toggle } from "../settings/index.js";
 import type { Context } from "./context.js";
 import { LOCK_FLAGS, type LockFlags, lockTimeoutOf } from "./locking.js";
+import { EVERYTHING, type Needs } from "./scope.js";
 import { reportAll } from "./ui/reporter.js";
 
 type EditRequest = Parameters<Client["editState"]>[0];
@@ -22,9 +23,10 @@ export async function runEdit(
   flags: LockFlags,
   request: Pick<EditRequest, "state" | "destination" | "edit" | "dryRun" | "ifVersion">,
 ): Promise<CollectedEdit | undefined> {
-  const client = await context.connect();
+  const needs: Needs = request.edit?.case === "migrate" ? EVERYTHING : { state: "current" };
+  const { client, scope } = await context.open(needs);
   const lockTimeoutMilliseconds = lockTimeoutOf(flags);
-  const result = await collectEdit(client.editState({ ...context.scope, ...request, lockTimeoutMilliseconds }));
+  const result = await collectEdit(client.editState({ ...scope, ...request, lockTimeoutMilliseconds }));
   return reportAll(context.reporter, result.diagnostics) ? result : undefined;
 }
 

@@ -1,3 +1,5 @@
+import { type Diagnostic, Severity } from "../client/index.js";
+
 /** Ends a command with exit code 1, and is shown as an error diagnostic is. */
 export class CommandError extends Error {
   /** A few words, without a full stop. The message is the detail. */
@@ -11,6 +13,20 @@ export class CommandError extends Error {
 
 /** A mistake in the command line itself, which is shown with a pointer to the command's help. */
 export class UsageError extends CommandError {}
+
+/** Ends a command with exit code 1, for errors that the daemon has found. */
+export class DiagnosedFailure extends Error {
+  readonly diagnostics: readonly Diagnostic[];
+
+  static throwIfAny(diagnostics: readonly Diagnostic[]): void {
+    if (diagnostics.some(({ severity }) => severity === Severity.ERROR)) throw new DiagnosedFailure(diagnostics);
+  }
+
+  private constructor(diagnostics: readonly Diagnostic[]) {
+    super();
+    this.diagnostics = diagnostics;
+  }
+}
 
 const SYSTEM_REASONS = new Map([
   ["ENOENT", "there is no such file or directory"],

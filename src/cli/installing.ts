@@ -7,7 +7,9 @@ import {
   type ModuleProgress,
 } from "../client/index.js";
 import { harmlessLine } from "../diagnostics/index.js";
-import type { Context } from "./context.js";
+import type { Context, Opened } from "./context.js";
+import { DiagnosedFailure } from "./errors.js";
+import { writeLockFile } from "./remote/lock-file.js";
 import { JsonLog } from "./ui/json-log.js";
 import { viewOf } from "./ui/reporter.js";
 
@@ -16,6 +18,7 @@ const DOWNLOAD_NOTICE_MS = 3_000;
 /** Shows the events of `init`, `get` or `providers lock`. Gives the summary, unless it failed. */
 export async function followInstall(
   context: Context,
+  { client, scope, upload }: Opened,
   events: AsyncIterable<Pick<InstallResponse, "event">>,
 ): Promise<InstallSummary | undefined> {
   const isDue = pacer();
@@ -26,6 +29,12 @@ export async function followInstall(
     else if (event.case === "module") say(context, moduleText(event.value));
     else if (event.case === "retry") say(context, `${event.value.reason} Trying again...`);
     else if (event.case === "summary") summary = event.value;
+  }
+  if (upload && summary && summary.lockFile !== LockFileChange.UNCHANGED) {
+    // The summary of `providers lock` has only the providers that were named.
+    const { providers, diagnostics } = await client.getLocks(scope);
+    DiagnosedFailure.throwIfAny(diagnostics);
+    writeLockFile(providers);
   }
   if (summary?.lockFile === LockFileChange.CREATED) {
     say(context, "Wrote .terraform.lock.hcl. Commit it, so that every machine uses these versions.", "lock_info");

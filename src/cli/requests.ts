@@ -14,7 +14,7 @@ export function* piecesOf<Kind>(kind: Kind, bytes: Uint8Array): Iterable<{ piece
   } while (start < bytes.length);
 }
 
-type StateRef = NonNullable<Parameters<Client["exportState"]>[0]["state"]>;
+export type StateRef = NonNullable<Parameters<Client["exportState"]>[0]["state"]>;
 
 /**
  * The state in the file that `-state` names, or else in the daemon's workspace if one is named, or else in the

@@ -6,6 +6,7 @@ import { SetupService } from "../gen/furrow/v1/setup_pb.js";
 import { StateService } from "../gen/furrow/v1/state_pb.js";
 import { WorkspaceService } from "../gen/furrow/v1/stored_workspace_pb.js";
 import { type ConnectOptions, locate } from "./daemon/locate.js";
+import { FurrowError } from "./error.js";
 import { type Methods, methodsOf } from "./methods.js";
 import { resuming } from "./resume.js";
 import { Http2Transport } from "./transport/http2-transport.js";
@@ -45,10 +46,15 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
       hasOthers: (endpoint.daemons ?? 1) > 1,
       closed: closing.signal,
     }),
+    ...(endpoint.isCluster && { stop: refuseStop }),
     async close(): Promise<void> {
       closing.abort();
       transport.close();
       await endpoint.release?.();
     },
   };
+}
+
+async function refuseStop(): Promise<never> {
+  throw new FurrowError("failed_precondition", "Several daemons are named. To stop one, give its address alone.");
 }

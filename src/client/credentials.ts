@@ -16,7 +16,7 @@ export function withoutCredentials(variables: Readonly<Record<string, string>>):
 
 /** What gives the `authorization` of each call, if there is a token. Its file is read each time, as it may be renewed. */
 export function authorizationOf(given: Token | undefined, variables: Variables): (() => Promise<string>) | undefined {
-  const fromFile = (): string => String(readNamedFile("FURROW_TOKEN_FILE", variables));
+  const fromFile = (): string => readNamedFile("FURROW_TOKEN_FILE", variables) ?? "";
   const token = given ?? (variables.FURROW_TOKEN || (variables.FURROW_TOKEN_FILE && fromFile));
   if (!token) return undefined;
   return async () => {
@@ -48,10 +48,13 @@ export function tlsOptionsOf(given: TlsOptions, variables: Variables): TlsOption
   return { ...given, ca, cert, key };
 }
 
-function readNamedFile(variable: string, variables: Variables): Buffer | undefined {
+function readNamedFile(variable: string, variables: Variables): string | undefined {
   const path = variables[variable];
+  if (!path) return undefined;
   try {
-    return path ? readFileSync(path) : undefined;
+    const bytes = readFileSync(path);
+    // PowerShell's redirection writes UTF-16.
+    return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes);
   } catch (thrown) {
     // Without the path, which may be the secret itself, set by mistake.
     throw new FurrowError("invalid_argument", `Cannot read the file that ${variable} names: ${systemCode(thrown)}.`);

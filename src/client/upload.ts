@@ -19,8 +19,12 @@ export interface UploadOptions extends CallOptions {
 
 export interface UploadDirectoryOptions extends UploadOptions {
   /** True for a file or a directory to leave out, given its path within the upload. */
-  readonly exclude?: ((path: string) => boolean) | undefined;
+  readonly exclude?: ((path: string, isDirectory: boolean) => boolean) | undefined;
+  /** More files, by path. They take the place of any that the disk has there. */
+  readonly extraFiles?: Contents | undefined;
 }
+
+type Contents = Readonly<Record<string, string | Uint8Array>>;
 
 interface LocalFile {
   readonly path: string;
@@ -33,18 +37,16 @@ interface LocalFile {
 const REQUEST_BYTES = 2 << 20;
 /** How often one content is sent before the daemons are taken not to keep it. */
 const MAX_SENDS = 8;
-const NEVER_UPLOADED = /^(\.git|\.terraform|terraform\.tfstate\.d|.*\.(tfstate|stackstate)(\.backup)?)$/;
+const NEVER_UPLOADED =
+  /^(\.git|\.terraform|terraform\.tfstate\.d|.*\.(tfstate|stackstate)(\.(\d+\.)?backup|\.journal.*|\.lock\.info)?)$/;
 
 /** Opens a configuration from contents by path. Only what the daemon does not have already is sent. */
 export function uploadFiles(
   client: Client,
-  contents: Readonly<Record<string, string | Uint8Array>>,
+  contents: Contents,
   options: UploadOptions = {},
 ): Promise<UploadedConfiguration> {
-  const files = Object.entries(contents).map(([path, content]) =>
-    localFile(path, typeof content === "string" ? Buffer.from(content) : content, false),
-  );
-  return upload(client, files, options);
+  return upload(client, filesOf(contents), options);
 }
 
 /** As `uploadFiles`, for a tree on disk. It follows links, and leaves out `.git`, `.terraform` and state files. */
@@ -53,17 +55,22 @@ export async function uploadDirectory(
   directory: string,
   options: UploadDirectoryOptions = {},
 ): Promise<UploadedConfiguration> {
-  const files: LocalFile[] = [];
+  const { exclude, extraFiles = {} } = options;
+  const files = filesOf(extraFiles);
 
   async function walk(relative: string, ancestors: readonly string[]): Promise<void> {
     const real = await realpath(join(directory, relative));
     if (ancestors.includes(real)) return;
     for (const name of (await readdir(real)).sort()) {
       const path = relative ? `${relative}/${name}` : name;
-      if (NEVER_UPLOADED.test(name) || options.exclude?.(path)) continue;
-      const status = await stat(join(real, name)).catch(ignoreDanglingLink);
-      if (status?.isDirectory()) await walk(path, [...ancestors, real]);
-      if (status?.isFile()) files.push(localFile(path, await readFile(join(real, name)), (status.mode & 0o100) !== 0));
+      if (NEVER_UPLOADED.test(name) || Object.hasOwn(extraFiles, path)) continue;
+      const status = await stat(join(real, name)).catch((thrown: unknown) => {
+        // Editors mark an open file with a link to nowhere.
+        if (systemCode(thrown) !== "ENOENT" && !exclude?.(path, false)) throw thrown;
+      });
+      if (!status || exclude?.(path, status.isDirectory())) continue;
+      if (status.isDirectory()) await walk(path, [...ancestors, real]);
+      if (status.isFile()) files.push(localFile(path, await readFile(join(real, name)), (status.mode & 0o100) !== 0));
     }
   }
 
@@ -75,9 +82,10 @@ export async function uploadDirectory(
   return await upload(client, files, options);
 }
 
-/** Editors mark an open file with a link to nowhere. */
-function ignoreDanglingLink(thrown: unknown): undefined {
-  if (systemCode(thrown) !== "ENOENT") throw thrown;
+function filesOf(contents: Contents): LocalFile[] {
+  return Object.entries(contents).map(([path, content]) =>
+    localFile(path, typeof content === "string" ? Buffer.from(content) : content, false),
+  );
 }
 
 function localFile(path: string, content: Uint8Array, executable: boolean): LocalFile {

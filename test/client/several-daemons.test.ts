@@ -100,6 +100,11 @@ test.each([
   expect(new Set(seen.createWorkspace).size).toBe(2);
 });
 
+test("stop is refused, since it could reach any of them", async () => {
+  const { open } = await cluster(() => ({ stop: (_call, reply) => reply(null, {}) }));
+  await expect((await open()).stop()).rejects.toMatchObject({ code: "failed_precondition" });
+});
+
 test("a read that every daemon declines ends with their reason", async () => {
   const seen = [];
   const { open } = await cluster((self) => ({ getRun: (_call, reply) => seen.push(self) && reply(STOPPING) }));

@@ -7,6 +7,7 @@ import { HELP, Session } from "../console/session.js";
 import { CommandError } from "../errors.js";
 import { RUN_FLAGS } from "../running/flags.js";
 import { variablesFromFlags } from "../running/variables.js";
+import { EVERYTHING } from "../scope.js";
 import type { Terminal } from "../ui/terminal.js";
 
 export const consoleCommand = defineCommand({
@@ -25,7 +26,10 @@ export const consoleCommand = defineCommand({
 
   async run({ flags, uses }, context) {
     const variables = variablesFromFlags(uses);
-    const session = new Session(await context.connect(), context, { variables, state: flags.state });
+    const session = new Session(await context.open({ ...EVERYTHING, variables }), context, {
+      variables,
+      state: flags.state,
+    });
     try {
       if (flags.plan && !(await session.plan())) return 1;
       if (!process.stdin.isTTY) return await answerPiped(session, context.terminal);

@@ -1,5 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Client, connect, FurrowError, type GetStatusResponse } from "../../client/index.js";
+import {
+  type Client,
+  connect,
+  FurrowError,
+  type GetStatusResponse,
+  type Grant,
+  type HandshakeResponse,
+  Role,
+} from "../../client/index.js";
 import { harmless } from "../../diagnostics/index.js";
 import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
@@ -11,22 +19,29 @@ const EXIT_TIMEOUT_MS = 5000;
 
 export const status = defineCommand({
   description:
-    "Tells what the daemon at FURROW_ADDR, or else your own, is doing. It starts none, and exits with 3 if none is " +
-    "running.",
+    "Tells what the daemon at FURROW_ADDR, or else your own, is doing, and who you are to it. It starts none, and " +
+    "exits with 3 if none is running.",
   operands: [],
   output: "data",
   flags: { json: toggle("Print one JSON object.") },
 
   async run({ flags }, { terminal }) {
-    const found = await ifRunning((client) => client.getStatus({}, CALL));
-    const fields = found && statusFields(found);
+    const fields = await ifRunning(async (client) => {
+      const [handshake, found] = await Promise.all([
+        client.handshake({}, CALL),
+        client.getStatus({}, CALL).catch(ignoreDenial),
+      ]);
+      return { ...(found && statusFields(found)), ...callerFields(handshake) };
+    });
     if (flags.json) {
-      terminal.print(`${JSON.stringify({ running: found !== undefined, ...fields }, undefined, 2)}\n`);
+      terminal.print(`${JSON.stringify({ running: fields !== undefined, ...fields }, undefined, 2)}\n`);
     } else {
-      const rows = Object.entries(fields ?? {}).map(([name, value]) => `  ${name.padEnd(14)}${value}\n`);
-      terminal.print(harmless(found ? `The daemon is running.\n${rows.join("")}` : "No daemon is running.\n"));
+      const rows = Object.entries(fields ?? {}).flatMap(([name, value]) =>
+        [value].flat().map((field, index) => `  ${(index === 0 ? name : "").padEnd(14)}${textOf(field)}\n`),
+      );
+      terminal.print(harmless(fields ? `The daemon is running.\n${rows.join("")}` : "No daemon is running.\n"));
     }
-    return found ? 0 : NOT_RUNNING;
+    return fields ? 0 : NOT_RUNNING;
   },
 });
 
@@ -72,11 +87,38 @@ async function ifRunning<T>(work: (client: Client) => Promise<T>): Promise<T | u
   }
 }
 
+/** The status is for an admin of all workspaces. */
+function ignoreDenial(thrown: unknown): undefined {
+  if (!(thrown instanceof FurrowError && thrown.code === "permission_denied")) throw thrown;
+}
+
+interface GrantFields {
+  readonly role: string | undefined;
+  readonly workspaces: readonly string[];
+  readonly other_states: boolean;
+  readonly secrets: boolean;
+}
+
+function callerFields({ version, caller, grants }: HandshakeResponse): Record<string, string | GrantFields[]> {
+  const fieldsOf = ({ role, workspaces, otherStates, secrets }: Grant): GrantFields => ({
+    role: Role[role]?.toLowerCase(),
+    workspaces,
+    other_states: otherStates,
+    secrets,
+  });
+  return { version, caller, grants: grants.map(fieldsOf) };
+}
+
+function textOf(field: string | number | GrantFields): string {
+  if (typeof field !== "object") return String(field);
+  const states = [...field.workspaces, ...(field.other_states ? ["other states"] : [])];
+  return `${field.role} on ${states.join(", ")}${field.secrets ? ", with secrets" : ""}`;
+}
+
 function statusFields(found: GetStatusResponse): Record<string, string | number> {
   return {
     address: found.address,
     pid: found.pid,
-    version: found.version,
     started: new Date(Number(found.startTime?.seconds ?? 0) * 1000).toISOString().replace(".000", ""),
     active_runs: found.activeRuns,
     open_handles: found.openHandles,

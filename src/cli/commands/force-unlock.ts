@@ -21,7 +21,8 @@ export const forceUnlock = defineCommand({
     if (!flags.force && (await askOnce(context.terminal, { title: "Remove the lock?", explanation })) !== "yes") {
       throw new CommandError("The lock stays", 'The answer was not "yes".');
     }
-    const { diagnostics } = await (await context.connect()).forceUnlockState({ ...context.scope, lockId });
+    const { client, scope } = await context.open({ state: "backend" });
+    const { diagnostics } = await client.forceUnlockState({ ...scope, lockId });
     if (!reportAll(context.reporter, diagnostics)) return 1;
     context.terminal.printLines(["The state is unlocked."]);
     return 0;

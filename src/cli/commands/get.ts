@@ -15,7 +15,8 @@ export const get = defineCommand({
   },
 
   async run({ flags, uses }, context) {
-    const request = { ...context.scope, modulesOnly: true, upgrade: flags.update, variables: variablesFromFlags(uses) };
-    return (await followInstall(context, (await context.connect()).install(request))) ? 0 : 1;
+    const opened = await context.open({ configuration: "files" });
+    const request = { ...opened.scope, modulesOnly: true, upgrade: flags.update, variables: variablesFromFlags(uses) };
+    return (await followInstall(context, opened, opened.client.install(request))) ? 0 : 1;
   },
 });

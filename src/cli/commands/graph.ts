@@ -1,5 +1,6 @@
 import { text, toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
+import { EVERYTHING } from "../scope.js";
 import { printPieces } from "../ui/pieces.js";
 
 const RESOURCES_ONLY = "Only the graph of resources can be drawn: the others show Terraform's own inner steps.";
@@ -20,7 +21,8 @@ export const graph = defineCommand({
   },
 
   async run(_, context) {
-    const pieces = (await context.connect()).getGraph({ ...context.scope, dot: true });
+    const { client, scope } = await context.open(EVERYTHING);
+    const pieces = client.getGraph({ ...scope, dot: true });
     return await printPieces(context, pieces, ({ dot }) => dot);
   },
 });

@@ -20,7 +20,7 @@ export const list = defineCommand({
   flags: { ...FLAGS, limit: count("List at most this many."), json: JSON_FLAG },
 
   async run({ flags }, context) {
-    const request = { style: context.scope.style, name: nameOf(flags) };
+    const request = { style: context.style, name: nameOf(flags) };
     const client = await context.connect();
     const versions: WorkspaceVersion[] = [];
     let pageToken = "";
@@ -48,7 +48,7 @@ export const diff = defineCommand({
 
   async run({ flags, operands }, context) {
     const [to, from] = operands.map((word) => numberOf(word)).reverse();
-    const request = { style: context.scope.style, name: nameOf(flags), from, to, values: { json: true } };
+    const request = { style: context.style, name: nameOf(flags), from, to, values: { json: true } };
     const result = { from: 0, to: 0, changes: [] as Difference[] };
     for await (const piece of (await context.connect()).diffWorkspaceVersions(request)) {
       if (!reportAll(context.reporter, piece.diagnostics)) return 1;
@@ -73,7 +73,7 @@ export const restore = defineCommand({
 
   async run({ flags, operands: [word = ""] }, context) {
     const source = numberOf(word);
-    const request = { style: context.scope.style, name: nameOf(flags), lockTimeoutMilliseconds: lockTimeoutOf(flags) };
+    const request = { style: context.style, name: nameOf(flags), lockTimeoutMilliseconds: lockTimeoutOf(flags) };
     const client = await context.connect();
     const { diagnostics, version, changed } = await client.restoreWorkspaceVersion({ ...request, version: source });
     if (!reportAll(context.reporter, diagnostics) || !version) return 1;
@@ -93,7 +93,7 @@ export const keep = defineCommand({
 
   async run({ flags, operands: [word = ""] }, context) {
     const keepVersions = word === "all" ? 0 : numberOf(word, 1);
-    const request = { style: context.scope.style, name: nameOf(flags), lockTimeoutMilliseconds: lockTimeoutOf(flags) };
+    const request = { style: context.style, name: nameOf(flags), lockTimeoutMilliseconds: lockTimeoutOf(flags) };
     const { diagnostics } = await (await context.connect()).updateWorkspace({ ...request, keepVersions });
     if (!reportAll(context.reporter, diagnostics)) return 1;
     context.terminal.printLines([`The workspace "${request.name}" keeps ${keepVersions || "all"} of its versions.`]);

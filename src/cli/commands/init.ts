@@ -1,5 +1,5 @@
 import { choice, list, toggle, unsupported } from "../../settings/index.js";
-import { BACKEND_FLAGS, setUpBackend } from "../backend-setup.js";
+import { BACKEND_FLAGS, initNeeds, setUpBackend } from "../backend-setup.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { followInstall, say } from "../installing.js";
@@ -34,9 +34,9 @@ export const init = defineCommand({
       );
     }
     if (!(await setUpBackend(flags, context, (message) => say(context, message)))) return 1;
-    const client = await context.connect();
-    const events = client.install({
-      ...context.scope,
+    const opened = await context.open(initNeeds(flags));
+    const events = opened.client.install({
+      ...opened.scope,
       upgrade: flags.upgrade,
       skipModules: !flags.get,
       variables: variablesFromFlags(uses),
@@ -44,7 +44,7 @@ export const init = defineCommand({
       readonlyLockFile: flags.lockfile === "readonly",
       pluginDirectories: [...flags["plugin-dir"]],
     });
-    if (!(await followInstall(context, events))) return 1;
+    if (!(await followInstall(context, opened, events))) return 1;
     context.reporter.flush();
     say(context, "The directory is ready to plan.", "output_init_success_message");
     return 0;

@@ -51,9 +51,10 @@ export const plan = defineCommand({
 async function savePlan({ client, context }: Runner, handle: string, path: string): Promise<boolean> {
   let file: FileHandle | undefined;
   try {
-    file = await open(path, "w", 0o600);
     for await (const piece of client.exportPlan({ plan: { ref: { case: "handle", value: handle } } })) {
       if (!reportAll(context.reporter, piece.diagnostics)) return false;
+      // Not before, so that a refusal leaves an earlier plan as it is.
+      file ??= await open(path, "w", 0o600);
       await file.writeFile(piece.file);
     }
     return true;

@@ -18,13 +18,14 @@ export const lock = defineCommand({
   },
 
   async run({ flags, operands }, context) {
-    const events = (await context.connect()).lockProviders({
-      ...context.scope,
+    const opened = await context.open({ configuration: "modules" });
+    const events = opened.client.lockProviders({
+      ...opened.scope,
       platforms: [...flags.platform],
       providers: [...operands],
       filesystemMirror: flags["fs-mirror"],
       networkMirror: flags["net-mirror"],
     });
-    return (await followInstall(context, events)) ? 0 : 1;
+    return (await followInstall(context, opened, events)) ? 0 : 1;
   },
 });

@@ -2,6 +2,7 @@ import type { ModuleRequirements } from "../../client/index.js";
 import { toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
+import { EVERYTHING } from "../scope.js";
 import { printPieces } from "../ui/pieces.js";
 import { reportAll } from "../ui/reporter.js";
 
@@ -12,7 +13,8 @@ export const providers = defineCommand({
   flags: { "test-directory": unsupported("Furrow does not read test files.") },
 
   async run(_, context) {
-    const { diagnostics, modules, stateProviders } = await (await context.connect()).getRequirements(context.scope);
+    const { client, scope } = await context.open({ configuration: "modules", state: "current" });
+    const { diagnostics, modules, stateProviders } = await client.getRequirements(scope);
     if (!reportAll(context.reporter, diagnostics)) return 1;
     const stored = stateProviders.flatMap((source) => [`    provider[${source}]`, ""]);
     context.terminal.printLines([
@@ -31,7 +33,8 @@ export const schema = defineCommand({
 
   async run({ flags }, context) {
     if (!flags.json) throw new UsageError("A flag is missing", "Schemas are printed only as JSON: add -json.");
-    const pieces = (await context.connect()).getProviderSchemas(context.scope);
+    const { client, scope } = await context.open(EVERYTHING);
+    const pieces = client.getProviderSchemas(scope);
     const code = await printPieces(context, pieces, ({ json }) => json);
     if (code === 0) context.terminal.print("\n");
     return code;

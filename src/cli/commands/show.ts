@@ -3,7 +3,8 @@ import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { readNamedFile } from "../files.js";
-import { piecesOf, release, stateRef } from "../requests.js";
+import { piecesOf, release, type StateRef, stateRef } from "../requests.js";
+import { EVERYTHING, type Needs } from "../scope.js";
 import { printPieces } from "../ui/pieces.js";
 
 export const show = defineCommand({
@@ -14,17 +15,25 @@ export const show = defineCommand({
 
   async run({ flags, operands: [file] }, context) {
     const bytes = file === undefined ? undefined : readNamedFile("plan or state", file);
-    const client = await context.connect();
-    const request = { ...context.scope, format: flags.json ? RenderFormat.JSON : RenderFormat.TEXT };
-    if (bytes === undefined) return await print(context, client.renderState({ ...request, state: stateRef() }));
+    const format = flags.json ? RenderFormat.JSON : RenderFormat.TEXT;
+    const showState = async (needs: Needs, state: StateRef): Promise<number> => {
+      const { client, scope } = await context.open(needs);
+      return await print(context, client.renderState({ ...scope, format, state }));
+    };
+    if (bytes === undefined) return await showState(EVERYTHING, stateRef());
 
+    const client = await context.connect();
     if (looksLikeState(bytes)) {
       const { handle } = await client.openState(piecesOf("tfstate", bytes));
-      const pieces = client.renderState({ ...request, state: { ref: { case: "handle", value: handle } } });
-      return await print(context, pieces).finally(() => release(client.closeState({ handle })));
+      const state = { ref: { case: "handle", value: handle } } as const;
+      return await showState({ ...EVERYTHING, state }, state).finally(() => release(client.closeState({ handle })));
     }
     const { handle } = await client.openPlan(piecesOf("file", bytes));
-    const pieces = client.renderPlan({ ...request, plan: { ref: { case: "handle", value: handle } } });
+    const pieces = client.renderPlan({
+      style: context.style,
+      format,
+      plan: { ref: { case: "handle", value: handle } },
+    });
     return await print(context, pieces).finally(() => release(client.closePlan({ handle })));
   },
 });

@@ -5,6 +5,7 @@ import { EDIT_FLAGS, runEdit } from "../editing.js";
 import { UsageError } from "../errors.js";
 import { readNamedFile } from "../files.js";
 import { stateRef } from "../requests.js";
+import { EVERYTHING } from "../scope.js";
 import { reportAll } from "../ui/reporter.js";
 
 export const components = defineCommand({
@@ -14,9 +15,9 @@ export const components = defineCommand({
   flags: { json: toggle("Print a JSON array.") },
 
   async run({ flags }, context) {
-    const client = await context.connect();
+    const { client, scope } = await context.open(EVERYTHING);
     const all: Component[] = [];
-    for await (const piece of client.listComponents({ ...context.scope, state: stateRef() })) {
+    for await (const piece of client.listComponents({ ...scope, state: stateRef() })) {
       if (!reportAll(context.reporter, piece.diagnostics)) return 1;
       for (const component of piece.components) all.push(component);
     }

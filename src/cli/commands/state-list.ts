@@ -15,8 +15,8 @@ export const stateList = defineCommand({
   },
 
   async run({ flags, operands }, context) {
-    const client = await context.connect();
-    const request = { ...context.scope, state: stateRef(flags.state), addresses: [...operands], id: flags.id };
+    const { client, scope } = await context.open({ state: "current" });
+    const request = { ...scope, state: stateRef(flags.state), addresses: [...operands], id: flags.id };
     let code = 0;
     let last: string | undefined;
     for await (const { diagnostics, objects, neverStored } of client.listObjects(request)) {

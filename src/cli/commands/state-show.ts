@@ -2,6 +2,7 @@ import { text } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { stateRef } from "../requests.js";
+import { EVERYTHING } from "../scope.js";
 import { printPieces } from "../ui/pieces.js";
 
 export const stateShow = defineCommand({
@@ -12,8 +13,8 @@ export const stateShow = defineCommand({
 
   async run({ flags, operands: [address] }, context) {
     if (!address) throw new UsageError("No instance is named", "The address is empty.");
-    const client = await context.connect();
-    const pieces = client.renderState({ ...context.scope, state: stateRef(flags.state), address });
+    const { client, scope } = await context.open(EVERYTHING);
+    const pieces = client.renderState({ ...scope, state: stateRef(flags.state), address });
     return await printPieces(context, pieces, ({ text }) => text);
   },
 });

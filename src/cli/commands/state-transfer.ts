@@ -12,7 +12,8 @@ export const statePull = defineCommand({
   flags: {},
 
   async run(_, context) {
-    const pieces = (await context.connect()).exportState(context.scope);
+    const { client, scope } = await context.open({ state: "current" });
+    const pieces = client.exportState(scope);
     // A piece can end inside a character.
     const decoder = new TextDecoder();
     let isStored = false;

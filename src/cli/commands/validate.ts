@@ -1,7 +1,9 @@
-import type { ValidateResponse } from "../../client/index.js";
+import type { Diagnostic } from "../../client/index.js";
 import { diagnosticViewJson } from "../../diagnostics/index.js";
 import { toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
+import type { Context } from "../context.js";
+import { DiagnosedFailure } from "../errors.js";
 import { reportAll, viewOf } from "../ui/reporter.js";
 
 export const validate = defineCommand({
@@ -18,7 +20,7 @@ export const validate = defineCommand({
 
   async run({ flags }, context) {
     const { terminal, reporter } = context;
-    const result = await (await context.connect()).validate(context.scope);
+    const result = await verdictOf(context);
     if (flags.json) {
       terminal.print(`${JSON.stringify(resultJson(result), undefined, 2)}\n`);
     } else if (reportAll(reporter, result.diagnostics)) {
@@ -30,7 +32,20 @@ export const validate = defineCommand({
   },
 });
 
-function resultJson({ valid, diagnostics }: ValidateResponse): object {
+type Verdict = { readonly valid: boolean; readonly diagnostics: readonly Diagnostic[] };
+
+async function verdictOf(context: Context): Promise<Verdict> {
+  try {
+    const { client, scope } = await context.open({ configuration: "providers" });
+    return await client.validate(scope);
+  } catch (thrown) {
+    // A remote daemon meets some mistakes while it installs.
+    if (thrown instanceof DiagnosedFailure) return { valid: false, diagnostics: thrown.diagnostics };
+    throw thrown;
+  }
+}
+
+function resultJson({ valid, diagnostics }: Verdict): object {
   const views = diagnostics.map(viewOf);
   const errors = views.filter(({ severity }) => severity === "error").length;
   return {

@@ -15,11 +15,11 @@ export const version = defineCommand({
   async run({ flags }, context) {
     const { terminal, reporter } = context;
     const own = thisBuild().version;
-    const client = await context.connect().catch((thrown: unknown) => {
+    const { client, scope } = await context.open({}).catch((thrown: unknown) => {
       if (!flags.json) terminal.print(`Furrow v${own}\n`);
       throw thrown;
     });
-    const [daemon, locks] = await Promise.all([client.handshake(), client.getLocks(context.scope)]);
+    const [daemon, locks] = await Promise.all([context.handshake(), client.getLocks(scope)]);
     // A broken lock file is no reason to keep the versions from a tool that asks for them first.
     for (const diagnostic of locks.diagnostics) reporter.report({ ...viewOf(diagnostic), severity: "warning" });
 

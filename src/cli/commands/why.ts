@@ -36,7 +36,7 @@ export const why = defineCommand({
       if (failed && !summary.planHandle) return 1;
       const handle = saved ? await runner.openPlan(saved) : (summary?.planHandle ?? "");
       const { explanation, text, diagnostics } = await runner.client.explainPlan(
-        { ...context.scope, plan: { ref: { case: "handle", value: handle } }, address },
+        { ...runner.scope, plan: { ref: { case: "handle", value: handle } }, address },
         { signal: runner.interrupts.first },
       );
       if (!reportAll(context.reporter, diagnostics) || !explanation) return 1;

@@ -2,11 +2,15 @@ import type { Diagnostic } from "../../client/index.js";
 import { text, toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
-import { UsageError } from "../errors.js";
+import { DiagnosedFailure, UsageError } from "../errors.js";
 import { readNamedFile } from "../files.js";
 import { LOCK_FLAGS, lockTimeoutOf } from "../locking.js";
+import { selectWorkspace } from "../remote/data-directory.js";
+import type { Needs } from "../scope.js";
 import { reportAll } from "../ui/reporter.js";
 import { listDaemonWorkspaces } from "../workspaces/listing.js";
+
+const SELECTING: Needs = { state: "backend", selects: true };
 
 export const list = defineCommand({
   description: "Lists the workspaces of the configuration's backend, with a star at the selected one.",
@@ -20,7 +24,8 @@ export const list = defineCommand({
   async run({ flags }, context) {
     if (flags.daemon) return listDaemonWorkspaces(context, flags);
     if (flags.json) throw new UsageError("Cannot use -json", "It is only for -daemon.");
-    const { diagnostics, names, selected } = await (await context.connect()).listBackendWorkspaces(context.scope);
+    const { client, scope } = await context.open({ state: "backend" });
+    const { diagnostics, names, selected } = await client.listBackendWorkspaces(scope);
     return conclude(context, diagnostics, [...names.map((name) => `${name === selected ? "*" : " "} ${name}`), ""]);
   },
 });
@@ -32,7 +37,8 @@ export const show = defineCommand({
   flags: {},
 
   async run(_, context) {
-    const { diagnostics, name } = await (await context.connect()).getSelectedWorkspace(context.scope);
+    const { client, scope } = await context.open({});
+    const { diagnostics, name } = await client.getSelectedWorkspace(scope);
     return conclude(context, diagnostics, [name]);
   },
 });
@@ -46,15 +52,18 @@ export const create = defineCommand({
     daemon: toggle("Create it in the daemon, and select nothing: FURROW_WORKSPACE names the one to use."),
     ...LOCK_FLAGS,
   },
+  reads: ["state"],
 
-  async run({ flags, operands: [name] }, context) {
+  async run({ flags, operands: [name = ""] }, context) {
     const tfstate = flags.state ? readNamedFile("state", flags.state) : undefined;
     if (flags.daemon) {
-      const { diagnostics } = await (await context.connect()).createWorkspace({ ...context.scope, name, tfstate });
+      const { diagnostics } = await (await context.connect()).createWorkspace({ style: context.style, name, tfstate });
       return conclude(context, diagnostics, [`The daemon holds "${name}". To use it, set FURROW_WORKSPACE=${name}.`]);
     }
-    const request = { ...context.scope, name, select: true, tfstate, lockTimeoutMilliseconds: lockTimeoutOf(flags) };
-    const { diagnostics } = await (await context.connect()).createBackendWorkspace(request);
+    const { client, scope, upload } = await context.open(SELECTING);
+    const request = { ...scope, name, select: true, tfstate, lockTimeoutMilliseconds: lockTimeoutOf(flags) };
+    const { diagnostics } = await client.createBackendWorkspace(request);
+    if (upload) keepSelection(name, diagnostics);
     return conclude(context, diagnostics, [`The workspace "${name}" is created and selected.`]);
   },
 });
@@ -65,9 +74,11 @@ export const select = defineCommand({
   output: "prose",
   flags: { "or-create": toggle("Create it if it does not exist.") },
 
-  async run({ flags, operands: [name] }, context) {
-    const request = { ...context.scope, name, orCreate: flags["or-create"] };
-    const { diagnostics, created } = await (await context.connect()).selectBackendWorkspace(request);
+  async run({ flags, operands: [name = ""] }, context) {
+    const { client, scope, upload } = await context.open(SELECTING);
+    const request = { ...scope, name, orCreate: flags["or-create"] };
+    const { diagnostics, created } = await client.selectBackendWorkspace(request);
+    if (upload) keepSelection(name, diagnostics);
     return conclude(context, diagnostics, [`The workspace "${name}" is ${created ? "created and " : ""}selected.`]);
   },
 });
@@ -83,14 +94,20 @@ export const remove = defineCommand({
   },
 
   async run({ flags, operands: [name] }, context) {
-    const request = { ...context.scope, name, force: flags.force, lockTimeoutMilliseconds: lockTimeoutOf(flags) };
+    const request = { style: context.style, name, force: flags.force, lockTimeoutMilliseconds: lockTimeoutOf(flags) };
     const client = await context.connect();
     const { diagnostics } = await (flags.daemon
       ? client.deleteWorkspace(request)
-      : client.deleteBackendWorkspace(request));
+      : client.deleteBackendWorkspace({ ...(await context.open({ state: "backend" })).scope, ...request }));
     return conclude(context, diagnostics, [`The workspace "${name}" is deleted.`]);
   },
 });
+
+/** The daemon has made it in an upload, which ends with the command. */
+function keepSelection(name: string, diagnostics: readonly Diagnostic[]): void {
+  DiagnosedFailure.throwIfAny(diagnostics);
+  selectWorkspace(name);
+}
 
 /** Prints the lines unless there is an error, and returns the exit code. */
 function conclude(context: Context, diagnostics: readonly Diagnostic[], lines: readonly string[]): number {

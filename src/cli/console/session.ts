@@ -1,13 +1,5 @@
-import {
-  type Client,
-  collectPlan,
-  Detail,
-  type Diagnostic,
-  type Evaluation,
-  PlanDelivery,
-  Severity,
-} from "../../client/index.js";
-import type { Context } from "../context.js";
+import { collectPlan, Detail, type Diagnostic, type Evaluation, PlanDelivery, Severity } from "../../client/index.js";
+import type { Context, Opened } from "../context.js";
 import { release, stateRef } from "../requests.js";
 import type { GivenVariables } from "../running/variables.js";
 import { reportAll } from "../ui/reporter.js";
@@ -24,7 +16,7 @@ export class Session {
   private readonly said = new Set<string>();
 
   constructor(
-    private readonly client: Client,
+    private readonly opened: Opened,
     private readonly context: Context,
     private readonly options: SessionOptions,
   ) {}
@@ -32,9 +24,9 @@ export class Session {
   /** False if there is no plan. One that failed midway is worth looking into, so it counts. */
   async plan(): Promise<boolean> {
     const { variables, state } = this.options;
-    const request = { ...this.context.scope, variables, state: stateRef(state) };
+    const request = { ...this.opened.scope, variables, state: stateRef(state) };
     const plan = await collectPlan(
-      this.client.plan({ ...request, delivery: PlanDelivery.HANDLE, detail: Detail.NONE }),
+      this.opened.client.plan({ ...request, delivery: PlanDelivery.HANDLE, detail: Detail.NONE }),
     );
     this.sayOnce(plan.diagnostics);
     this.planHandle = plan.summary.planHandle;
@@ -47,8 +39,8 @@ export class Session {
     const against = this.planHandle
       ? ({ case: "plan", value: { ref: { case: "handle", value: this.planHandle } } } as const)
       : ({ case: "state", value: stateRef(state) } as const);
-    const { results, diagnostics } = await this.client.evaluate(
-      { ...this.context.scope, against, variables, expressions: [input], splitLines: true },
+    const { results, diagnostics } = await this.opened.client.evaluate(
+      { ...this.opened.scope, against, variables, expressions: [input], splitLines: true },
       { signal },
     );
     const refused = results.length === 0 && diagnostics.some(({ severity }) => severity === Severity.ERROR);
@@ -63,7 +55,7 @@ export class Session {
   }
 
   async close(): Promise<void> {
-    if (this.planHandle) await release(this.client.closePlan({ handle: this.planHandle }));
+    if (this.planHandle) await release(this.opened.client.closePlan({ handle: this.planHandle }));
   }
 
   private sayOnce(diagnostics: readonly Diagnostic[]): void {

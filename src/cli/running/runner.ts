@@ -9,13 +9,15 @@ import {
   RunStatus,
   type RunStream,
 } from "../../client/index.js";
+import type { DiagnosticView } from "../../diagnostics/index.js";
 import type { FlagUse } from "../../settings/index.js";
 import { parseBoolean } from "../../settings/index.js";
-import type { Context } from "../context.js";
+import type { Context, Opened } from "../context.js";
 import { CommandError } from "../errors.js";
 import { Interrupts } from "../interrupts.js";
 import { lockTimeoutOf } from "../locking.js";
 import { piecesOf, release, stateRef } from "../requests.js";
+import { EVERYTHING, type Scope } from "../scope.js";
 import { JsonLog } from "../ui/json-log.js";
 import { Prompter } from "../ui/prompter.js";
 import { type PlanningFlags, planMode, type RunFlags } from "./flags.js";
@@ -34,6 +36,12 @@ export interface RunArguments {
   readonly uses: readonly FlagUse[];
 }
 
+const UNLOCKED: DiagnosticView = {
+  severity: "warning",
+  summary: "The lock file is out of date",
+  detail: 'The daemon has selected providers for this command alone. Run "furrow init" to record them.',
+};
+
 /** Does some work with a runner, during which Ctrl-C cancels runs and questions. */
 export async function withRunner(
   { flags, uses }: RunArguments,
@@ -41,7 +49,9 @@ export async function withRunner(
   work: (runner: Runner) => Promise<number>,
 ): Promise<number> {
   const variables = variablesFromFlags(uses);
-  const runner = new Runner(await context.connect(), context, flags, variables);
+  const opened = await context.open({ ...EVERYTHING, variables });
+  if (opened.upload?.isUnlocked) context.reporter.report(UNLOCKED);
+  const runner = new Runner(opened, context, flags, variables);
   try {
     return await work(runner);
   } finally {
@@ -52,6 +62,7 @@ export async function withRunner(
 /** Plans and applies for one command: it shows each run as it goes, and asks for the variables that it lacks. */
 export class Runner {
   readonly client: Client;
+  readonly scope: Scope;
   readonly context: Context;
   readonly interrupts = new Interrupts();
   readonly prompter: Prompter;
@@ -64,9 +75,10 @@ export class Runner {
   /** The plan that the daemon keeps for this command, if it does. */
   private planHandle = "";
 
-  constructor(client: Client, context: Context, flags: RunFlags, variables: GivenVariables[]) {
+  constructor({ client, scope }: Opened, context: Context, flags: RunFlags, variables: GivenVariables[]) {
     const { terminal, reporter } = context;
     this.client = client;
+    this.scope = scope;
     this.context = context;
     this.flags = flags;
     this.stateLock = new StateLock(client);
@@ -78,9 +90,12 @@ export class Runner {
   /** Keeps others from changing the state until this command ends. False if someone has the lock, which is reported. */
   async lock(): Promise<boolean> {
     if (!this.flags.lock) return true;
-    const { scope, reporter } = this.context;
     const { state, lockTimeoutMilliseconds } = this.common(false);
-    return this.stateLock.take({ ...scope, state, lockTimeoutMilliseconds }, reporter, this.interrupts.first);
+    return this.stateLock.take(
+      { ...this.scope, state, lockTimeoutMilliseconds },
+      this.context.reporter,
+      this.interrupts.first,
+    );
   }
 
   async plan(planning: PlanningFlags, delivery: PlanDelivery, listener?: PlanListener): Promise<PlanSummary> {
@@ -173,7 +188,7 @@ export class Runner {
   private common(askForVariables: boolean): RequestTo<"plan"> & RequestTo<"apply"> & RequestTo<"importObject"> {
     const { parallelism, state, backup } = this.flags;
     return {
-      ...this.context.scope,
+      ...this.scope,
       state: stateRef(state, backup, this.stateLock.handle),
       variables: this.variables,
       askForVariables,

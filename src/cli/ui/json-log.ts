@@ -1,5 +1,5 @@
 import { thisBuild } from "../../build/index.js";
-import type { Client } from "../../client/index.js";
+import type { HandshakeResponse } from "../../client/index.js";
 import { type DiagnosticView, diagnosticViewJson } from "../../diagnostics/index.js";
 import type { Reporter } from "./reporter.js";
 import type { Terminal } from "./terminal.js";
@@ -18,8 +18,8 @@ export class JsonLog implements Reporter {
     this.terminal = terminal;
   }
 
-  async connected(client: Client): Promise<void> {
-    this.begin((await client.handshake()).languageVersion);
+  async connected(handshake: () => Promise<HandshakeResponse>): Promise<void> {
+    this.begin((await handshake()).languageVersion);
   }
 
   report(diagnostic: DiagnosticView): void {

@@ -1,4 +1,4 @@
-import { type Client, type Diagnostic, Severity } from "../../client/index.js";
+import { type Diagnostic, type HandshakeResponse, Severity } from "../../client/index.js";
 import type { DiagnosticView, Position } from "../../diagnostics/index.js";
 
 /** Shows diagnostics, to people or to programs. */
@@ -7,7 +7,7 @@ export interface Reporter {
   report(diagnostic: DiagnosticView): void;
   flush(): void;
   /** Called when the daemon is first reached. */
-  connected?(client: Client): Promise<void>;
+  connected?(handshake: () => Promise<HandshakeResponse>): Promise<void>;
 }
 
 /** Reports the daemon's diagnostics, and returns whether there was no error among them. */

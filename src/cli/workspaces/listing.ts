@@ -10,7 +10,7 @@ export async function listDaemonWorkspaces(context: Context, { json }: { readonl
   const workspaces: Workspace[] = [];
   let pageToken = "";
   do {
-    const page = await client.listWorkspaces({ style: context.scope.style, pageToken, pageSize: 1000 });
+    const page = await client.listWorkspaces({ style: context.style, pageToken, pageSize: 1000 });
     if (!reportAll(context.reporter, page.diagnostics)) return 1;
     workspaces.push(...page.workspaces);
     pageToken = page.nextPageToken;

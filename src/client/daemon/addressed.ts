@@ -40,6 +40,7 @@ export function addressed(addresses: readonly Address[], options: AddressedOptio
   return {
     // One TCP address can be that of a load balancer.
     daemons: Math.max(addresses.length, isTcp ? 2 : 1),
+    isCluster: addresses.length > 1,
     async open(closed: AbortSignal): Promise<Connection> {
       const order = [...addresses.slice(next), ...addresses.slice(0, next)];
       const reached = await firstToAnswer(order, closed, (address, signal) =>

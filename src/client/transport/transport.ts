@@ -18,6 +18,8 @@ export interface Procedure {
 export interface Endpoint {
   /** How many daemons a call may try; one by default. */
   readonly daemons?: number;
+  /** It was given several addresses. */
+  readonly isCluster?: boolean;
   /** Called again whenever the connection is lost. */
   open(closed: AbortSignal): Promise<Connection>;
   /** A call's metadata, with the client's token. */

@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { Authority } from "../support/certificates.js";
 import { Started, withDaemon } from "../support/command.js";
+import { ownRemoteDaemon, tokenOf } from "../support/remote.js";
 
 /** A Python that has grpcio and protobuf, with protoc and its gRPC plugin on the PATH. `.ci/run` sets it. */
 const python = process.env.FURROW_TEST_PYTHON;
@@ -36,4 +38,16 @@ test.skipIf(!python)("a generated Python client applies, and reads values as JSO
 
   work.write({ "main.tf": 'output "o" { value = var.nope }' });
   expect(await apply()).toMatchObject({ code: 1, err: expect.stringMatching(/nope.*RUN_STATUS_FAILED/s) });
+});
+
+test.skipIf(!python)("it reaches a remote daemon with TLS and a token", async () => {
+  const callers = { ada: { role: "apply", workspaces: ["w"] } };
+  const remote = await ownRemoteDaemon({ authority: await Authority.create(), callers });
+  await remote.client.createWorkspace({ name: "w" });
+  const work = project({ "main.tf": 'output "o" { value = 1 + 1 }' });
+  execFileSync(example("generate.sh"), [`${work.directory}/generated`]);
+  const access = { FURROW_TOKEN: tokenOf("ada"), FURROW_TLS_CA: `${remote.home}/ca.pem`, FURROW_WORKSPACE: "w" };
+  const options = { cwd: work.directory, env: { ...work.env, ...access, PYTHONPATH: "generated" } };
+  const args = [example("apply.py"), `https://${remote.port}`, "."];
+  expect(await new Started(python, args, options).ended).toEqual({ code: 0, out: "o = 2\n", err: "" });
 });

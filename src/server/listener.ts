@@ -34,6 +34,11 @@ export function authenticates({ settings, blocks }: Configured): boolean {
   return settings["tls-client-ca"] !== undefined || blocks.some(({ type }) => type === "token" || type === "oidc");
 }
 
+/** Undefined unless the address is a socket's. */
+export function socketPathOf(address: string): string | undefined {
+  return /^unix:(?:\/\/(?=\/))?(.+)$/s.exec(address)?.[1];
+}
+
 export async function listen(address: string, configured: Configured): Promise<Listener> {
   const sockets = new Set<Socket>();
   let take: ((socket: Socket) => void) | undefined;
@@ -48,7 +53,7 @@ export async function listen(address: string, configured: Configured): Promise<L
 
   let binding: Binding;
   try {
-    const path = /^unix:(?:\/\/(?=\/))?(.+)$/s.exec(address)?.[1];
+    const path = socketPathOf(address);
     binding = await (path === undefined ? bindPort(server, address, configured) : bindSocket(server, resolve(path)));
   } catch (thrown) {
     server.close();

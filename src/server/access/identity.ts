@@ -8,10 +8,11 @@ export interface Identity {
 }
 
 /** A name goes into the store's keys and the audit log. */
-const PLAIN_NAME = /^[^\p{C}\p{Zl}\p{Zp}]{1,255}$/u;
+const PLAIN_NAME = /^[^\p{C}\p{Zl}\p{Zp}]+$/u;
+const MAX_NAME_BYTES = 255;
 
 export function isPlainName(name: unknown): name is string {
-  return typeof name === "string" && PLAIN_NAME.test(name);
+  return typeof name === "string" && Buffer.byteLength(name) <= MAX_NAME_BYTES && PLAIN_NAME.test(name);
 }
 
 /** The reason is also audited, so it must quote nothing that the peer sent. */

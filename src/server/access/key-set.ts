@@ -1,3 +1,4 @@
+import { createPublicKey, type JsonWebKey } from "node:crypto";
 import { createLocalJWKSet, errors, type JWTVerifyGetKey } from "jose";
 import { messageOf } from "../../diagnostics/index.js";
 import type { Log } from "../log.js";
@@ -103,7 +104,17 @@ function keysIn(json: string, origin: string): JWTVerifyGetKey {
   if (keys.some((key) => "d" in key || "k" in key)) {
     throw new ServeError(`${origin} holds a private or a shared key. Give only public ones.`);
   }
+  // An issuer may also list kinds of key that are of no use here.
+  if (!keys.some(isPublicKey)) throw new ServeError(`${origin} has no RSA, EC or OKP key that can be read.`);
   return createLocalJWKSet({ keys });
+}
+
+function isPublicKey(key: JsonWebKey): boolean {
+  try {
+    return createPublicKey({ key, format: "jwk" }).type === "public";
+  } catch {
+    return false;
+  }
 }
 
 /** Empty if the text is anything else. The parser's own message would quote it. */

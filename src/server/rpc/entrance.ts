@@ -2,7 +2,8 @@ import type { Socket } from "node:net";
 import type { DescMethod } from "@bufbuild/protobuf";
 import {
   Server,
-  ServerInterceptingCall,
+  type ServerInterceptingCall,
+  type ServerInterceptingCallInterface,
   type ServerInterceptor,
   type ServerOptions,
   type ServerUnaryCall,
@@ -12,6 +13,8 @@ import type { Settings } from "../../settings/index.js";
 import type { Pass } from "./call.js";
 
 export type CallSource = Pick<ServerUnaryCall<unknown, unknown>, "metadata" | "getPeer"> & NodeJS.EventEmitter;
+
+type SentStatus = Parameters<ServerInterceptingCallInterface["sendStatus"]>[0];
 
 /** A way into the daemon. Sockets and ports have a gRPC server each, so no call can be taken for the other's. */
 export interface Entrance {
@@ -38,12 +41,13 @@ export function createServer(settings: Settings, { interceptors = [], ...options
 /** gRPC refuses a large message by itself, below all interceptors, so this one must be first and reach down. */
 function namingSizeLimit(megabytes: number): ServerInterceptor {
   const details = `The request is larger than the daemon's max-request-mb, which is ${megabytes}.`;
+  function sendStatus(this: ServerInterceptingCallInterface, sent: SentStatus): void {
+    const isTooLarge = sent.code === status.RESOURCE_EXHAUSTED && sent.details.startsWith("Received message ");
+    Object.getPrototypeOf(this).sendStatus.call(this, isTooLarge ? { ...sent, details } : sent);
+  }
   return (_, call) => {
-    const sendStatus = call.sendStatus.bind(call);
-    call.sendStatus = (sent) => {
-      const isTooLarge = sent.code === status.RESOURCE_EXHAUSTED && sent.details.startsWith("Received message ");
-      sendStatus(isTooLarge ? { ...sent, details } : sent);
-    };
-    return new ServerInterceptingCall(call);
+    call.sendStatus = sendStatus;
+    // gRPC uses only the interface of what it gets, and a wrapper would slow every call.
+    return call as ServerInterceptingCall;
   };
 }

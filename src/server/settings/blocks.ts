@@ -31,6 +31,7 @@ export function readArguments<F extends Flags>(known: F, { file, arguments: give
     if (!entry) throw refuse(`is no setting here.${didYouMean(name, [...byArgument.keys()])}`);
     const [flagName, flag] = entry;
     if (typeof value !== "string" && !Array.isArray(flag.initial)) throw refuse("takes one value, not a list.");
+    if (flag.isPath && [value].flat().includes("")) throw refuse("takes a path, and cannot be empty.");
     const texts = [value].flat().map((text) => (flag.isPath ? resolve(dirname(file), text) : text));
     values.set(flagName, readTexts(flag, texts, refuse));
   }
@@ -45,7 +46,7 @@ export function readTexts(flag: Flag<unknown>, texts: readonly string[], refuse:
   }, flag.initial);
 }
 
-/** It quotes nothing of the file, which may hold a password. */
+/** It shows no line of the file, which may hold a password. */
 export function mistakeAt({ file, line }: Pick<SettingsBody, "file" | "line">, sentences: string): ServeError {
   return new ServeError(`${file}, line ${line}: ${sentences}`);
 }

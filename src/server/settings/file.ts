@@ -13,6 +13,10 @@ export interface SettingsFile extends SettingsBody {
 export function readSettingsFile(file: string): SettingsFile {
   const diagnostics: Diagnostics = [];
   const source = decodeText(file, bytesOf(file), diagnostics);
+  // A comment would run on to the end of such a file, and hide its settings.
+  if (source && /\r(?![\r\n]|$)/.test(source.text)) {
+    throw new ServeError(`${file} has a line that ends with a carriage return alone. Save it with LF or CRLF.`);
+  }
   const content = source && parseNative(source, diagnostics);
   const argumentsOf = (attributes: Iterable<Attribute>): SettingsArgument[] =>
     Array.from(attributes, (attribute) => argumentOf(attribute, diagnostics));

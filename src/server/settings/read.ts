@@ -1,6 +1,7 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { didYouMean } from "../../diagnostics/index.js";
 import { ACCESS_BLOCKS, type Flag, SETTINGS } from "../../settings/index.js";
+import { socketPathOf } from "../listener.js";
 import { type DaemonOptions, ServeError, type SettingSources } from "../options.js";
 import { mistakeAt, readArguments, readTexts } from "./blocks.js";
 import type { SettingsFile } from "./file.js";
@@ -18,8 +19,16 @@ export async function readSettings(sources: SettingSources): Promise<Pick<Daemon
   if (stranger) {
     throw mistakeAt(stranger, `There is no block "${stranger.type}".${didYouMean(stranger.type, ACCESS_BLOCKS)}`);
   }
-  const { config, ...inFile } = SETTINGS;
-  return { settings: { config: config.initial, ...readArguments(inFile, file), ...over }, blocks: file.blocks };
+  const { config, ...known } = SETTINGS;
+  const inFile = readArguments(known, file);
+  const listen = inFile.listen.map((address) => anchored(address, dirname(file.file)));
+  return { settings: { config: config.initial, ...inFile, listen, ...over }, blocks: file.blocks };
+}
+
+/** A socket's path starts at the file's directory, as the file's other paths do. */
+function anchored(address: string, directory: string): string {
+  const path = socketPathOf(address);
+  return path === undefined ? address : `unix:${resolve(directory, path)}`;
 }
 
 /** A misspelt limit or key must not be passed over in silence. */

@@ -1,6 +1,8 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { collectApply, collectPlan, PlanDelivery } from "../../../src/client/index.js";
-import { EVERYTHING, sha256, sharedRemoteDaemon } from "../../support/remote.js";
+import { EVERYTHING, ownRemoteDaemon, sha256, sharedRemoteDaemon } from "../../support/remote.js";
 import { all, errorsOf } from "../support.js";
 import { handle, outcomeOf, uploaded, workspace } from "./support.js";
 
@@ -100,4 +102,14 @@ test("pages of workspaces hold only those that the caller may read, and their to
     ["a-11", "a-7"],
     ["b-7", "c-7"],
   ]);
+});
+
+test("a fault tells a remote caller nothing of the daemon's machine", async () => {
+  const own = await ownRemoteDaemon({ callers: { first: EVERYTHING } });
+  rmSync(join(own.home, "uploads"), { recursive: true, force: true });
+  writeFileSync(join(own.home, "uploads"), "in the way");
+  expect(await outcomeOf(uploaded(own.client, { "main.tf": MAIN }))).toMatch(/^internal.*uploads/);
+  expect(await outcomeOf(uploaded(await own.clientOf("first"), { "main.tf": MAIN }))).toBe(
+    "internal: OpenConfiguration failed. The daemon's log tells where.",
+  );
 });

@@ -19,7 +19,6 @@ const NO_COMMAND = 127;
 
 const SUMMARIES = new Map<ErrorCode, string>([
   ["unavailable", "The daemon is unavailable"],
-  ["unauthenticated", "Authentication failed"],
   ["permission_denied", "Permission denied"],
   ["resource_exhausted", "A limit was reached"],
 ]);
@@ -97,6 +96,10 @@ function failureView(thrown: unknown, helpCommand: string): DiagnosticView {
   const view = (summary: string, detail: string): DiagnosticView => ({ severity: "error", summary, detail });
   if (thrown instanceof UsageError) return view(thrown.summary, `${thrown.message}\n\nFor help, run "${helpCommand}".`);
   if (thrown instanceof CommandError) return view(thrown.summary, thrown.message);
+  if (thrown instanceof FurrowError && thrown.code === "unauthenticated") {
+    const sources = "FURROW_TOKEN or FURROW_TOKEN_FILE, or from FURROW_TLS_CERT and FURROW_TLS_KEY";
+    return view("Authentication failed", `${thrown.message}\n\nCredentials come from ${sources}.`);
+  }
   if (thrown instanceof FurrowError) return view(SUMMARIES.get(thrown.code) ?? "The request failed", thrown.message);
   return view("Internal error", `This is a bug in Furrow: ${reasonOf(thrown)}`);
 }

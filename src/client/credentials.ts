@@ -27,7 +27,10 @@ export function authorizationOf(given: Token | undefined, variables: Variables):
       throw withCode("unauthenticated", "No token could be had", thrown);
     }
     if (/^[\x21-\x7e]+$/.test(text)) return `Bearer ${text}`;
-    throw new FurrowError("invalid_argument", "A token must be one word of printable ASCII.");
+    throw new FurrowError(
+      "invalid_argument",
+      text ? "A token must be one word of printable ASCII." : "The token is empty.",
+    );
   };
 }
 

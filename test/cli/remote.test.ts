@@ -184,6 +184,7 @@ test("validate -json tells of a mistake that is met while installing", async () 
 
 test.each([
   ["lsp", {}, "The language server cannot use a remote daemon"],
+  ["workspace list", { FURROW_TOKEN: tokenOf("root") }, "add -daemon"],
   ["state list -state=x", {}, "Cannot use -state with a remote daemon"],
   ["output", { FURROW_SEND_ENV: "A=secret" }, "Cannot read FURROW_SEND_ENV"],
   ["output", { FURROW_SEND_ENV: "OTHER", OTHER: "secret" }, "may not set the variable OTHER"],

@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import type { Client } from "../../client/index.js";
 import { CommandError, DiagnosedFailure } from "../errors.js";
 import { readNamedFile, readTextIfPresent, writeWhole } from "../files.js";
+import { daemonWorkspace } from "../requests.js";
 import type { Needs, Scope } from "../scope.js";
 import { dataPath } from "./data-directory.js";
 
@@ -88,9 +89,15 @@ function refuseLocalState(workspace: string): void {
 }
 
 function localState(path: string): CommandError {
+  const summary = "A remote daemon cannot use a local state";
+  if (daemonWorkspace()) {
+    const detail =
+      "This command is for the backend's workspaces, whatever FURROW_WORKSPACE says. For the daemon's, add -daemon.";
+    return new CommandError(summary, detail);
+  }
   const option = existsSync(path) ? ` -state=${path}` : "";
   return new CommandError(
-    "A remote daemon cannot use a local state",
+    summary,
     `Keep the state in the daemon: run "furrow workspace new -daemon${option} NAME", and set FURROW_WORKSPACE=NAME. ` +
       'Or move it to an s3, http or pg backend: write the block, and run "furrow init -migrate-state" without FURROW_ADDR.',
   );

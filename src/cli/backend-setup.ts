@@ -1,11 +1,12 @@
 import { BackendChangePolicy, type StateCopy, StateCopyPolicy } from "../client/index.js";
-import { type FlagValues, list, parseBoolean, toggle } from "../settings/index.js";
+import { type FlagValues, list, toggle } from "../settings/index.js";
 import type { Context } from "./context.js";
 import { CommandError, UsageError } from "./errors.js";
 import { LOCK_FLAGS, lockTimeoutOf } from "./locking.js";
 import { daemonWorkspace } from "./requests.js";
 import type { Needs } from "./scope.js";
 import { askOnce } from "./ui/ask-once.js";
+import { mayAsk } from "./ui/prompter.js";
 import { reportAll } from "./ui/reporter.js";
 
 export const BACKEND_FLAGS = {
@@ -61,8 +62,7 @@ async function decide(copies: readonly StateCopy[], flags: Flags, context: Conte
       `${source} to ${destination}${overwrites ? ", replacing the state there" : ""}`,
   );
   const explanation = `${lines.join("\n")}\n\nEnter "yes" to copy, or "no" to use the new backend as it is.`;
-  const mayAsk = flags.input && !flags.json && parseBoolean(process.env.TF_INPUT ?? "") !== false;
-  const answer = mayAsk ? await askOnce(context.terminal, { title: "Copy the state?", explanation }) : undefined;
+  const answer = mayAsk(flags) ? await askOnce(context.terminal, { title: "Copy the state?", explanation }) : undefined;
   if (answer === "yes") return StateCopyPolicy.COPY;
   if (answer === "no") return StateCopyPolicy.LEAVE;
   const detail = `Nothing has changed. Answer "yes" or "no", or use -force-copy to copy ${lines.join("; ")}.`;

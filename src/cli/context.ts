@@ -14,7 +14,7 @@ export interface Opened {
   readonly upload?: Upload;
 }
 
-export interface Invocation {
+interface Invocation {
   readonly chdir: string | undefined;
   /** The names of the flags that were given, and that are the daemon's to honour. */
   readonly flags: readonly string[];

@@ -9,7 +9,7 @@ import type { CallOptions } from "./transport/transport.js";
 
 type RunMethods = Methods<typeof RunService>;
 
-export interface Reconnection {
+interface Reconnection {
   /** How long to keep trying without hearing from a daemon. */
   readonly patienceMs: number;
   /** Whether another daemon may take a run that one declines. */

@@ -3,7 +3,7 @@ import { UsageError } from "../errors.js";
 import { splitFlag } from "./parse.js";
 
 /** What the words up to the command's own arguments ask for. */
-export type Resolved<Entry> =
+type Resolved<Entry> =
   | { readonly kind: "command"; readonly entry: Entry; readonly chdir: string | undefined; readonly words: string[] }
   | { readonly kind: "overview"; readonly entries: readonly Entry[]; readonly asked: boolean };
 

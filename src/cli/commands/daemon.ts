@@ -11,6 +11,7 @@ import {
 import { harmless } from "../../diagnostics/index.js";
 import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
+import { jsonText } from "../ui/json-text.js";
 
 /** What init scripts give for a service that is stopped. */
 const NOT_RUNNING = 3;
@@ -34,7 +35,7 @@ export const status = defineCommand({
       return { ...(found && statusFields(found)), ...callerFields(handshake) };
     });
     if (flags.json) {
-      terminal.print(`${JSON.stringify({ running: fields !== undefined, ...fields }, undefined, 2)}\n`);
+      terminal.print(jsonText({ running: fields !== undefined, ...fields }));
     } else {
       const rows = Object.entries(fields ?? {}).flatMap(([name, value]) =>
         [value].flat().map((field, index) => `  ${(index === 0 ? name : "").padEnd(14)}${textOf(field)}\n`),

@@ -6,6 +6,7 @@ import { defineCommand } from "../command.js";
 import { UsageError } from "../errors.js";
 import { LOCK_FLAGS, lockTimeoutOf } from "../locking.js";
 import { daemonWorkspace } from "../requests.js";
+import { jsonText } from "../ui/json-text.js";
 import { reportAll } from "../ui/reporter.js";
 import { type Difference, differenceLine, differencesIn } from "../workspaces/differences.js";
 import { versionFields } from "../workspaces/fields.js";
@@ -121,8 +122,4 @@ function nameOf({ workspace }: { readonly workspace: string | undefined }): stri
 function numberOf(word: string, least = 0): number {
   if (/^\d{1,9}$/.test(word) && Number(word) >= least) return Number(word);
   throw new UsageError("Invalid number", `${JSON.stringify(word)} is not a whole number of ${least} or more.`);
-}
-
-function jsonText(value: unknown): string {
-  return `${JSON.stringify(value, undefined, 2)}\n`;
 }

@@ -8,6 +8,7 @@ import { JsonRunView } from "../running/views/json-run-view.js";
 import { runFields, runTable } from "../running/views/run-listing.js";
 import { TextRunView } from "../running/views/text-run-view.js";
 import { JsonLog } from "../ui/json-log.js";
+import { jsonText } from "../ui/json-text.js";
 
 const DEFAULT_LIMIT = 20;
 
@@ -113,7 +114,3 @@ export const cancel = defineCommand({
     return 0;
   },
 });
-
-function jsonText(value: object): string {
-  return `${JSON.stringify(value, undefined, 2)}\n`;
-}

@@ -6,6 +6,7 @@ import { UsageError } from "../errors.js";
 import { readNamedFile } from "../files.js";
 import { stateRef } from "../requests.js";
 import { EVERYTHING } from "../scope.js";
+import { jsonText } from "../ui/json-text.js";
 import { reportAll } from "../ui/reporter.js";
 
 export const components = defineCommand({
@@ -21,7 +22,7 @@ export const components = defineCommand({
       if (!reportAll(context.reporter, piece.diagnostics)) return 1;
       for (const component of piece.components) all.push(component);
     }
-    if (flags.json) context.terminal.print(`${JSON.stringify(all.map(componentJson), undefined, 2)}\n`);
+    if (flags.json) context.terminal.print(jsonText(all.map(componentJson)));
     else context.terminal.printLines(all.flatMap(componentLines));
     return 0;
   },

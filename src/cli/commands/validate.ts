@@ -4,6 +4,7 @@ import { toggle, unsupported } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
 import type { Context } from "../context.js";
 import { DiagnosedFailure } from "../errors.js";
+import { jsonText } from "../ui/json-text.js";
 import { reportAll, viewOf } from "../ui/reporter.js";
 
 export const validate = defineCommand({
@@ -22,7 +23,7 @@ export const validate = defineCommand({
     const { terminal, reporter } = context;
     const result = await verdictOf(context);
     if (flags.json) {
-      terminal.print(`${JSON.stringify(resultJson(result), undefined, 2)}\n`);
+      terminal.print(jsonText(resultJson(result)));
     } else if (reportAll(reporter, result.diagnostics)) {
       reporter.flush();
       const verdict = terminal.paint("green", "The configuration is valid");

@@ -2,6 +2,7 @@ import { thisBuild } from "../../build/index.js";
 import { harmless } from "../../diagnostics/index.js";
 import { toggle } from "../../settings/index.js";
 import { defineCommand } from "../command.js";
+import { jsonText } from "../ui/json-text.js";
 import { viewOf } from "../ui/reporter.js";
 
 export const version = defineCommand({
@@ -31,7 +32,7 @@ export const version = defineCommand({
         provider_selections: Object.fromEntries(locks.providers.map((lock) => [lock.source, lock.version])),
         terraform_outdated: false,
       };
-      terminal.print(`${JSON.stringify(result, undefined, 2)}\n`);
+      terminal.print(jsonText(result));
       return 0;
     }
     const lines = [

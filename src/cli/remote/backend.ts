@@ -5,6 +5,7 @@ import { CommandError, DiagnosedFailure } from "../errors.js";
 import { readNamedFile, readTextIfPresent, writeWhole } from "../files.js";
 import { daemonWorkspace } from "../requests.js";
 import type { Needs, Scope } from "../scope.js";
+import { jsonText } from "../ui/json-text.js";
 import { dataPath } from "./data-directory.js";
 
 /** An argument of `-backend-config`: NAME=VALUE, or a file with its content in base64. */
@@ -41,7 +42,7 @@ export class UploadedBackend {
     if (changedTo === "" || changedTo === "local") throw localState("terraform.tfstate");
     // It can hold credentials.
     const record = { version: RECORD_VERSION, overrides: this.overrides };
-    if (this.isInit) writeWhole(dataPath(RECORD), `${JSON.stringify(record, undefined, 2)}\n`, 0o600);
+    if (this.isInit) writeWhole(dataPath(RECORD), jsonText(record), 0o600);
   }
 }
 

@@ -8,7 +8,7 @@ import { localModules } from "./local-modules.js";
 import { LOCK_FILE } from "./lock-file.js";
 
 /** The files that go to a remote daemon. */
-export interface Tree {
+interface Tree {
   readonly top: string;
   /** The path from there to the working directory. */
   readonly rootModule: string;

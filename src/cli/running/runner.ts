@@ -11,7 +11,6 @@ import {
 } from "../../client/index.js";
 import type { DiagnosticView } from "../../diagnostics/index.js";
 import type { FlagUse } from "../../settings/index.js";
-import { parseBoolean } from "../../settings/index.js";
 import type { Context, Opened } from "../context.js";
 import { CommandError } from "../errors.js";
 import { Interrupts } from "../interrupts.js";
@@ -19,7 +18,7 @@ import { lockTimeoutOf } from "../locking.js";
 import { piecesOf, release, stateRef } from "../requests.js";
 import { EVERYTHING, type Scope } from "../scope.js";
 import { JsonLog } from "../ui/json-log.js";
-import { Prompter } from "../ui/prompter.js";
+import { mayAsk, Prompter } from "../ui/prompter.js";
 import { type PlanningFlags, planMode, type RunFlags } from "./flags.js";
 import { follow } from "./follow.js";
 import { overheard, type PlanListener } from "./plan-listener.js";
@@ -31,7 +30,7 @@ import { TextRunView } from "./views/text-run-view.js";
 
 type RequestTo<Rpc extends "plan" | "apply" | "importObject"> = Parameters<Client[Rpc]>[0];
 
-export interface RunArguments {
+interface RunArguments {
   readonly flags: RunFlags;
   readonly uses: readonly FlagUse[];
 }
@@ -205,7 +204,7 @@ export class Runner {
     run: (ask: boolean) => Promise<Summary | undefined>,
   ): Promise<Summary> {
     this.checkInterrupt();
-    let summary = await run(this.flags.input && !this.flags.json && parseBoolean(process.env.TF_INPUT ?? "") !== false);
+    let summary = await run(mayAsk(this.flags));
     if (summary?.status === RunStatus.NEEDS_VARIABLES) {
       this.variables = [...this.variables, ...(await askForVariables(this.prompter, summary.missingVariables))];
       this.checkInterrupt();

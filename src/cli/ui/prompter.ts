@@ -1,5 +1,6 @@
 import type { Interface } from "node:readline";
 import { harmless } from "../../diagnostics/index.js";
+import { parseBoolean } from "../../settings/index.js";
 import type { Terminal } from "./terminal.js";
 
 export interface Question {
@@ -48,4 +49,9 @@ export class Prompter {
     lines.on("SIGINT", () => process.kill(process.pid, "SIGINT"));
     return { lines, next: lines[Symbol.asyncIterator]() };
   }
+}
+
+/** Whether a command may ask for what it lacks. */
+export function mayAsk({ input, json }: { readonly input: boolean; readonly json: boolean }): boolean {
+  return input && !json && parseBoolean(process.env.TF_INPUT ?? "") !== false;
 }

@@ -2,7 +2,7 @@ import { type DiagnosticView, harmlessLine, renderDiagnosticView } from "../../d
 import type { Reporter } from "./reporter.js";
 import type { Terminal } from "./terminal.js";
 
-export interface TextReporterOptions {
+interface TextReporterOptions {
   /** Show only the summaries of warnings that come without an error. */
   readonly compact?: boolean;
   /** Send warnings to standard error, as errors always are. */

@@ -1,6 +1,7 @@
 import type { Workspace } from "../../client/index.js";
 import type { Context } from "../context.js";
 import { daemonWorkspace } from "../requests.js";
+import { jsonText } from "../ui/json-text.js";
 import { reportAll } from "../ui/reporter.js";
 import { workspaceFields } from "./fields.js";
 
@@ -16,7 +17,7 @@ export async function listDaemonWorkspaces(context: Context, { json }: { readonl
     pageToken = page.nextPageToken;
   } while (pageToken);
 
-  if (json) context.terminal.print(`${JSON.stringify(workspaces.map(workspaceFields), undefined, 2)}\n`);
+  if (json) context.terminal.print(jsonText(workspaces.map(workspaceFields)));
   else context.terminal.printLines(workspaces.map(({ name }) => `${name === daemonWorkspace() ? "*" : " "} ${name}`));
   return 0;
 }

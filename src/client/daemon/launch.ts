@@ -10,7 +10,7 @@ import { dialIfListening } from "../transport/address.js";
 import type { Variables } from "./home.js";
 import { withStartLock } from "./start-lock.js";
 
-export interface LaunchOptions {
+interface LaunchOptions {
   readonly home: string;
   /** Of the socket. */
   readonly path: string;

@@ -1,4 +1,4 @@
-export interface Peer {
+interface Peer {
   /** A count that grows whenever something arrives. */
   heard?(): number;
   /** Asks for a sign of life. */

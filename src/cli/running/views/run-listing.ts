@@ -2,7 +2,7 @@ import { PlanMode, type Run, RunKind, RunStatus } from "../../../client/index.js
 import { harmless } from "../../../diagnostics/index.js";
 
 /** A run as `-json` prints it. What it lacks is null. */
-export interface RunFields {
+interface RunFields {
   readonly id: string;
   readonly kind: string;
   readonly status: string;

@@ -2,7 +2,7 @@
 
 import { type ApplySummary, type ChangeCounts, Operation, PlanMode, type Progress } from "../../../client/index.js";
 
-export interface OperationWords {
+interface OperationWords {
   /** As `action` in a JSON hook. */
   readonly action: string;
   readonly doing: string;

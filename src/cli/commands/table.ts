@@ -262,7 +262,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   {
     name: "store rotate",
-    summary: "Encrypt every record of the store with its newest key",
+    summary: "Encrypt every record of the store with the first key",
     load: async () => (await import("./store.js")).rotate,
   },
   {

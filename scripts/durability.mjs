@@ -1,4 +1,4 @@
-// Runs the crash script or the soak on a daemon built from today's sources. Usage: durability.mjs crash|soak [ARGUMENTS]
+// Runs a script of test/durability/ on a build of today's sources. Usage: durability.mjs crash|soak|failover [ARGUMENTS]
 
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -15,10 +15,12 @@ try {
   execFileSync(process.execPath, ["scripts/bundle.mjs", directory], { stdio: "inherit" });
   const { default: script } = await load(`test/durability/${name}.ts`);
   const { DaemonProcess } = await load("test/support/daemon-process.ts");
-  const daemon = new DaemonProcess(join(directory, "cli.js"));
+  const cli = join(directory, "cli.js");
+  const daemon = new DaemonProcess(cli);
   try {
-    await script(daemon, args);
-    await daemon.close();
+    await script(daemon, args, cli);
+    if (daemon.client) await daemon.close();
+    else rmSync(daemon.home, { recursive: true });
   } catch (thrown) {
     console.error(thrown, `\nThe daemon's home is kept: ${daemon.home}`);
     process.exitCode = 1;

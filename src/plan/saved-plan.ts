@@ -16,6 +16,8 @@ export interface PlanOrigin {
   /** Where the state lives, in words that only its writer reads. */
   readonly stateLocation: string;
   readonly workspace: string;
+  /** How many interrupted operations it warned of, if any. */
+  readonly interruptions?: number | undefined;
 }
 
 export interface ProviderBuild {

@@ -1,5 +1,5 @@
 export type { ActiveRun } from "./active-run.js";
-export { readJournal } from "./journal/recovery.js";
+export { countInterruptions, readJournal } from "./journal/recovery.js";
 export { retryWhileLocked } from "./lock-wait.js";
 export type { Retention } from "./log/history.js";
 export type { Chunk, RunEnd, RunRecord } from "./log/record.js";

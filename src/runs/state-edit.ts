@@ -93,6 +93,11 @@ export class StateEdit {
     return this.#next;
   }
 
+  /** How many operations earlier runs began, and never learnt the outcome of. */
+  get interruptions(): number {
+    return this.#interrupted.length;
+  }
+
   /** Ends an edit that changes nothing itself: what was recovered is stored, where the holder can take it. */
   async settle(warnings: Diagnostics): Promise<void> {
     for (const warning of recoveryWarnings(this.#recovery, this.#holder.journal.location)) warnings.push(warning);

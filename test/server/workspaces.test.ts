@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { collectEdit, StateFormat, VersionCause } from "../../src/client/index.js";
 import { LmdbStore, pagesOf, storeKey } from "../../src/store/index.js";
-import { TestDaemon } from "../support/daemon.js";
+import { clientOf } from "../runs/support.js";
+import { daemonInProcess } from "../support/daemon-in-process.js";
 import { all, changing, errorsOf, install, ownDaemon, Project, sharedDaemon, warningsOf } from "./support.js";
 
 const daemon = sharedDaemon();
@@ -294,14 +295,25 @@ describe("the lock", () => {
     expect([lock, latest.runId]).toEqual([undefined, runId]);
   });
 
+  test("lets no plan be applied that has not warned of an interrupted operation", async () => {
+    const { state, project } = await workspace(CHAIN);
+    project.cloud.setFaults({ "create:a": "fail" });
+    await project.apply(await project.plan({ state }));
+    const unwarned = await project.plan({ state });
+    project.cloud.setFaults({ "create:a": "crash-after" });
+    await project.apply(await project.plan({ state }));
+    project.cloud.setFaults({});
+    expect(errorsOf(await project.apply(unwarned))).toEqual([expect.stringMatching(/^The plan is stale.*interrupted/)]);
+    await project.converge({ state });
+  });
+
   test("holds against another daemon and dies with its own, whose results the next use recovers", async () => {
     const first = await ownDaemon();
     const made = await workspace(CHAIN, {}, first);
     const { name, state, project } = made;
     await stalled(made);
-    const second = Object.assign(new TestDaemon(), { home: first.home });
-    await second.launch([`-listen=unix:${join(first.home, "second.sock")}`]);
-    onTestFinished(() => second.stop());
+    const { address } = await daemonInProcess(first.home, {});
+    const second = { client: await clientOf(address) };
     const { runId } = (await second.client.getWorkspace({ name })).workspace.lock;
 
     await first.kill();

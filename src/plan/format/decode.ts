@@ -23,7 +23,7 @@ export function decodePlanHeader(parts: readonly Uint8Array[], maxBytes: number 
 }
 
 function assemble(sections: readonly Section[]): SavedPlan {
-  const { mode, timestamp, errored, complete, applyable, allowDeferral, providers, stateLocation, workspace } =
+  const { mode, timestamp, errored, complete, applyable, allowDeferral, lineage, serial, ...origin } =
     headerOf(sections);
   const tables = readTables(present(sections.find(({ tables }) => tables)?.tables, "its set of tables"));
   const outcome = present(sections.find(({ outcome }) => outcome)?.outcome, "its outcome");
@@ -45,9 +45,7 @@ function assemble(sections: readonly Section[]): SavedPlan {
       schemas: new Map(schemas.map((schema) => [schema.source, decodeSchema(schema, tables)])),
     },
     snapshot: new Map(sections.flatMap(({ files }) => files).map(({ path, content }) => [path, content])),
-    providers,
-    stateLocation,
-    workspace,
+    ...origin,
   };
 }
 

@@ -3,7 +3,7 @@ import * as stored from "../../gen/furrow/storage/v1/plan_pb.js";
 import type { PlanHeader, SavedPlan } from "../saved-plan.js";
 import { PLAN_MODES } from "./enums.js";
 
-export function encodeHeader({ plan, providers, stateLocation, workspace }: SavedPlan): stored.Header {
+export function encodeHeader({ plan, providers, stateLocation, workspace, interruptions }: SavedPlan): stored.Header {
   return create(stored.HeaderSchema, {
     mode: PLAN_MODES.encode(plan.mode),
     timestamp: plan.timestamp,
@@ -16,6 +16,7 @@ export function encodeHeader({ plan, providers, stateLocation, workspace }: Save
     providers: [...providers].map(([source, { version, hash }]) => ({ source, version, hash })),
     stateLocation,
     workspace,
+    interruptions,
   });
 }
 
@@ -32,5 +33,6 @@ export function decodeHeader(header: stored.Header): PlanHeader {
     providers: new Map(header.providers.map(({ source, version, hash }) => [source, { version, hash }])),
     stateLocation: header.stateLocation,
     workspace: header.workspace,
+    interruptions: header.interruptions || undefined,
   };
 }

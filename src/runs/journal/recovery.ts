@@ -63,9 +63,15 @@ const ADVICE: Readonly<Record<Operation["action"], string>> = {
   delete: "The object may be gone, which a refresh shows.",
 };
 
+const INTERRUPTED = "Interrupted operation";
+
+export function countInterruptions(warnings: readonly Diagnostic[]): number {
+  return warnings.filter(({ summary }) => summary === INTERRUPTED).length;
+}
+
 function interruptionWarning({ action, object }: Operation): Diagnostic {
   const detail =
     `An apply began to ${action} ${object} and never learnt the outcome. ${ADVICE[action]} ` +
     "The next apply that succeeds ends this warning.";
-  return { ...warning("Interrupted operation", detail), address: object };
+  return { ...warning(INTERRUPTED, detail), address: object };
 }

@@ -88,7 +88,7 @@ class ApplyJob {
     if (input.describePlan) this.#events.report([...warnings, ...(await developmentWarnings(task, configuration))]);
 
     await this.#recording.locked(module.backend, async (edit, holder) => {
-      refuseIfErrors(mismatches(saved, edit.state, holder, await workspaceOf(task)));
+      refuseIfErrors(mismatches(saved, edit, holder, await workspaceOf(task)));
       await withProviders(task, providerRequirements(configuration), async ({ host, verify }) => {
         await verify(saved.providers, diagnostics);
         refuseIfErrors(diagnostics);

@@ -6,7 +6,7 @@ import { RenderFormat } from "../../../gen/furrow/v1/common_pb.js";
 import { PlanMode, RunStatus } from "../../../gen/furrow/v1/event_pb.js";
 import { PlanDelivery } from "../../../gen/furrow/v1/run_pb.js";
 import { encodePlan, type Plan, PlanEncoder, type PlanEvent, type SavedPlan } from "../../../plan/index.js";
-import { readState, retryWhileLocked } from "../../../runs/index.js";
+import { countInterruptions, readState, retryWhileLocked } from "../../../runs/index.js";
 import type { JobInput, PlanOutcome } from "../../jobs.js";
 import { type ChangeEvent, type DescriptionOptions, describeChange } from "../../wire/planned-change.js";
 import { countsToWire, modeFromWire, statusOf } from "../../wire/summary.js";
@@ -66,13 +66,14 @@ async function makePlan(task: Task, input: Input, events: EventStream): Promise<
     await lock.release();
   }
   const state = await readState(holder, task.job.id, diagnostics);
+  const interruptions = countInterruptions(diagnostics);
   events.report([...diagnostics, ...(await developmentWarnings(task, configuration))]);
 
   const delivery = new Delivery({ ...input, declaredIn: configuration }, events);
   const saved = await withProviders(task, providerRequirements(configuration), async ({ host, builds }) => {
     const context = engineContext(task, { configuration, providers: host, workspace, parallelism: input.parallelism });
     const plan = await runtimeOf(configuration).plan(context, { ...choices, state, variables, emit: delivery.emit });
-    return { plan, snapshot, providers: builds, stateLocation: holder.location, workspace };
+    return { plan, snapshot, providers: builds, stateLocation: holder.location, workspace, interruptions };
   });
   const parts = delivery.finish(saved);
   render(task, input, saved.plan, configuration, events);

@@ -16,6 +16,9 @@ export interface FunctionHost {
   now(): Date;
 }
 
+/** A host throws it for a path that the caller may not look at. Unlike other failures, it ends a search. */
+export class ForbiddenPath extends Error {}
+
 export type FileKind = "file" | "directory" | "other";
 
 export interface FunctionOptions {

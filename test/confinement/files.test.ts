@@ -39,6 +39,8 @@ it.each([
   ["a hash", `filesha256("${secret}")`],
   ["a template", `templatefile("${secret}", {})`],
   ["a function in a template", `templatefile("reads.tpl", {})`],
+  ["a search", `fileset("${outside}", "*")`],
+  ["a search beside it", `fileset("..", "*/*")`],
   ["the home directory", `file("~/.netrc")`],
   ["a file that is there", `fileexists("${secret}")`],
   ["a file that is not", `fileexists("${secret}.missing")`],
@@ -46,11 +48,6 @@ it.each([
 ])("refuses to leave the upload for %s", async (_, expression) => {
   const upload = await Upload.of(daemon, { ...output(expression), "reads.tpl": `\${file("${secret}")}` });
   expect(await upload.planErrors()).toContain(OUTSIDE);
-});
-
-it("finds nothing outside the upload with fileset", async () => {
-  const upload = await Upload.of(daemon, output(`[fileset("${outside}", "*"), fileset("..", "*/*")]`));
-  expect((await upload.converge()).o).toEqual([[], []]);
 });
 
 it("leaves the daemon's owner free", async () => {

@@ -38,6 +38,8 @@ it("does not run those of a plan that was made elsewhere", async () => {
   expect(errorsOf(plan)).toEqual([]);
   const result = await (await Upload.of(daemon, { "main.tf": "" })).apply(plan, { state: NEW_STATE });
   expect(errorsOf(result).join()).toContain(REFUSAL);
+  expect(result.summary.counts.added).toBe(0);
+  expect(errorsOf(result).join()).toMatch(/^Provisioners are off/);
   expect(ran()).toBe(false);
 });
 

@@ -1,6 +1,6 @@
 import { FunctionError } from "../../hcl/index.js";
 import { quoteString } from "../../values/index.js";
-import type { FunctionHost } from "../host.js";
+import { ForbiddenPath, type FunctionHost } from "../host.js";
 import { MAX_PATTERN_LENGTH, matchName } from "./name-pattern.js";
 import { cleanPath } from "./paths.js";
 import { accessing } from "./reading.js";
@@ -86,7 +86,8 @@ function matches(segment: string, name: string): boolean {
 function quietly<T>(look: () => T): T | undefined {
   try {
     return look();
-  } catch {
+  } catch (thrown) {
+    if (thrown instanceof ForbiddenPath) throw new FunctionError(`It cannot be searched: ${thrown.message}.`, 0);
     return undefined;
   }
 }

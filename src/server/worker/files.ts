@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import type { SourceTree } from "../../config/index.js";
 import type { Boundary } from "../../confinement/index.js";
-import type { FileKind, FunctionHost } from "../../functions/index.js";
+import { type FileKind, ForbiddenPath, type FunctionHost } from "../../functions/index.js";
 
 export interface FileBounds {
   readonly boundary?: Boundary | undefined;
@@ -104,7 +104,7 @@ export class Files implements FunctionHost, SourceTree {
   #access<T>(path: string, action: (fullPath: string) => T): T | undefined {
     const full = resolve(this.rootDirectory, path);
     if (this.#bounds.boundary?.contains(full) === false) {
-      throw new Error("it is outside the upload, and no setting lets a remote caller leave that");
+      throw new ForbiddenPath("it is outside the upload, and no setting lets a remote caller leave that");
     }
     try {
       return action(full);

@@ -11,6 +11,7 @@ import type { ApplyOutcome, JobInput } from "../../jobs.js";
 import { outputsToWire } from "../../wire/applied-change.js";
 import { changesOf, describeChange } from "../../wire/planned-change.js";
 import { countsToWire, modeToWire, statusOf } from "../../wire/summary.js";
+import { refusedProvisioners } from "../commands.js";
 import { loadFromSnapshot } from "../configuration.js";
 import { engineContext } from "../engine-context.js";
 import { EventStream } from "../event-stream.js";
@@ -70,6 +71,7 @@ class ApplyJob {
     this.#summary.mode = modeToWire(plan.mode);
     const warnings: Diagnostics = [];
     const configuration = loadFromSnapshot(saved.snapshot, warnings);
+    refuseIfErrors(refusedProvisioners(task, configuration));
     const { module } = configuration;
     const diagnostics: Diagnostics = [];
     const variables = resolveVariables(module, variableSources(task, input.variables), diagnostics);

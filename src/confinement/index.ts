@@ -1,3 +1,4 @@
 export { type Allowances, Boundary, OutOfBounds } from "./boundary.js";
 export { type HostPattern, parseHostPattern } from "./hosts.js";
-export { isPassable, isPathVariable, isReserved, isUsual, matchesName } from "./variables.js";
+export { matchesAny } from "./patterns.js";
+export { isPassable, isPathVariable, isReserved, isUsual } from "./variables.js";

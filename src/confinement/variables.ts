@@ -1,3 +1,5 @@
+import { matchesAny } from "./patterns.js";
+
 // Kinds of environment variable, by name.
 
 /** Values, plain credentials and regions. None names a file or a program, and the hosts among them are checked. */
@@ -35,29 +37,21 @@ const READABLE = names("TF_VAR_* TF_WORKSPACE");
 
 /** Whether any caller may set it. */
 export function isUsual(name: string): boolean {
-  return matchesName(USUAL, name);
+  return matchesAny(USUAL, name);
 }
 
 /** Whether no confined caller may set it, whatever the operator allows. */
 export function isReserved(name: string): boolean {
-  return [FIXED, PATHS, POWERFUL].some((group) => matchesName(group, name));
+  return [FIXED, PATHS, POWERFUL].some((group) => matchesAny(group, name));
 }
 
 /** Whether the operator can give confined runs the daemon's value. */
 export function isPassable(name: string): boolean {
-  return !matchesName(FIXED, name) && !matchesName(READABLE, name);
+  return !matchesAny(FIXED, name) && !matchesAny(READABLE, name);
 }
 
 export function isPathVariable(name: string): boolean {
-  return matchesName(PATHS, name);
-}
-
-/** A pattern has at most one `*`, which stands for any text. */
-export function matchesName(patterns: readonly string[], name: string): boolean {
-  return patterns.some((pattern) => {
-    const [start = "", end] = pattern.split("*");
-    return end === undefined ? name === start : name.startsWith(start) && name.slice(start.length).endsWith(end);
-  });
+  return matchesAny(PATHS, name);
 }
 
 function names(text: string): readonly string[] {

@@ -1,14 +1,13 @@
 import type { Store } from "../store/index.js";
 import { ActiveRun } from "./active-run.js";
 import { RunArchive } from "./log/archive.js";
-import { type Conclude, type Retention, RunHistory } from "./log/history.js";
+import { type Interruptions, type Retention, RunHistory } from "./log/history.js";
 import { type Chunk, newRunId, type RunRecord } from "./log/record.js";
 import type { RunLog } from "./log/run-log.js";
 import { Periodic } from "./periodic.js";
 
-export interface RegistryOptions {
+export interface RegistryOptions extends Interruptions {
   readonly retention: Retention;
-  readonly conclude: Conclude;
   /** How often it looks for runs that have lost their daemon, or are past their time. */
   readonly sweepMs?: number | undefined;
   readonly onSweepFailure: (thrown: unknown) => void;
@@ -48,9 +47,9 @@ export class RunRegistry {
   readonly #sweeper: Periodic;
   #lastStart = 0;
 
-  constructor(store: Store, { retention, conclude, sweepMs = SWEEP_MS, onSweepFailure }: RegistryOptions) {
+  constructor(store: Store, { retention, sweepMs = SWEEP_MS, onSweepFailure, ...interruptions }: RegistryOptions) {
     this.#archive = new RunArchive(store);
-    this.#history = new RunHistory(this.#archive, conclude);
+    this.#history = new RunHistory(this.#archive, interruptions);
     this.#sweeper = new Periodic(
       sweepMs,
       (signal) => this.#history.sweep(retention, Date.now(), signal),

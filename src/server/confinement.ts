@@ -5,7 +5,7 @@ import {
   isPassable,
   isPathVariable,
   isReserved,
-  matchesName,
+  matchesAny,
   parseHostPattern,
 } from "../confinement/index.js";
 import { messageOf } from "../diagnostics/index.js";
@@ -58,7 +58,7 @@ function passedVariables(patterns: readonly string[]): Environment {
     AWS_EC2_METADATA_DISABLED: "true",
   };
   for (const [name, value] of Object.entries(process.env)) {
-    if (!value || !matchesName(patterns, name) || !isPassable(name)) continue;
+    if (!value || !matchesAny(patterns, name) || !isPassable(name)) continue;
     if (isPathVariable(name) && !value.split(delimiter).every(isAbsolute)) {
       refuse(`"pass-env" has ${name}, whose value must be an absolute path.`);
     }

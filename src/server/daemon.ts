@@ -15,7 +15,7 @@ import type { Daemon, DaemonOptions } from "./options.js";
 import { createParts, type Parts } from "./parts.js";
 import type { Entrance } from "./rpc/entrance.js";
 import { addService } from "./rpc/service.js";
-import { addStandardServices, type Health } from "./rpc/standard-services.js";
+import { addStandardServices } from "./rpc/standard-services.js";
 import { configurationService } from "./services/configuration.js";
 import { dependencyService } from "./services/dependency.js";
 import { editorService } from "./services/editor.js";
@@ -38,7 +38,6 @@ export class RunningDaemon implements Daemon {
   readonly #servers: readonly Server[];
   readonly #calls = new Activity();
   readonly #parts: Parts;
-  readonly #health: Health;
   readonly #stopping = new AbortController();
 
   static async start(options: DaemonOptions, listeners: readonly Listener[], pool: WorkerPool): Promise<Daemon> {
@@ -64,7 +63,12 @@ export class RunningDaemon implements Daemon {
     this.#log = log;
     this.#parts = parts;
 
-    const hosts = Array.from(entrances.values(), (entrance) => ({ ...entrance, log, activity: this.#calls }));
+    const hosts = Array.from(entrances.values(), (entrance) => ({
+      ...entrance,
+      log,
+      observers: parts.observers,
+      activity: this.#calls,
+    }));
     const services = [
       addService(hosts, SetupService, setupService(parts, this, options)),
       addService(hosts, ConfigurationService, configurationService(parts)),
@@ -74,7 +78,7 @@ export class RunningDaemon implements Daemon {
       addService(hosts, WorkspaceService, workspaceService(parts)),
       addService(hosts, RunService, runService(parts)),
     ];
-    this.#health = addStandardServices(this.#servers, services);
+    addStandardServices(this.#servers, services, parts.readiness);
     for (const [kind, { take }] of entrances) {
       for (const listener of listeners) if (listener.kind === kind) listener.accept(take);
     }
@@ -98,7 +102,7 @@ export class RunningDaemon implements Daemon {
   async #shutDown(): Promise<void> {
     this.#log.info({ activeRuns: this.#parts.runs.registry.size }, "stopping");
     for (const listener of this.#listeners) listener.close();
-    this.#health.stopServing();
+    this.#parts.readiness.withdraw();
     await this.#parts.runs.drain();
     await within(CALL_GRACE_MS, this.#calls.idle());
     const closing = this.#servers.map((server) => new Promise((resolve) => server.tryShutdown(resolve)));

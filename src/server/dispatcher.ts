@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { PluginLauncher, PluginSession, SpareLimits } from "../providers/index.js";
 import { JobFailure, type JobRunner, type ReservedThread, UnfinishedFiles, type WorkerPool } from "../runs/index.js";
-import { LANGUAGE_LIMITS, type LanguageLimitSettings, type Settings, valuesOf } from "../settings/index.js";
+import { LANGUAGE_LIMITS, type LanguageLimitSettings, valuesOf } from "../settings/index.js";
 import type { Store } from "../store/index.js";
+import type { Foundations } from "./foundations.js";
 import { Gate } from "./gate.js";
 import { JobStore } from "./job-store.js";
 import {
@@ -18,6 +19,7 @@ import {
 import { type Log, traceOf } from "./log.js";
 import { StatusError } from "./rpc/status.js";
 import { bareSetting } from "./setting.js";
+import type { Observer } from "./telemetry/observer.js";
 
 export interface Dispatch {
   readonly id?: string | undefined;
@@ -57,6 +59,7 @@ export class Dispatcher {
   readonly #store: Store;
   readonly #home: string;
   readonly #log: Log;
+  readonly #observers: readonly Observer[];
   readonly #spares: SpareLimits;
   readonly #limits: LanguageLimitSettings;
   /** By owner and handle. */
@@ -68,7 +71,8 @@ export class Dispatcher {
   readonly #recovered: Promise<void> | undefined;
   #launcher: Promise<PluginLauncher> | undefined;
 
-  constructor(pool: WorkerPool, store: Store, home: string, log: Log, settings: Settings) {
+  constructor(pool: WorkerPool, { store, home, log, settings, observers }: Foundations) {
+    this.#observers = observers;
     this.#pool = pool;
     this.#store = store;
     this.#home = home;
@@ -177,6 +181,7 @@ export class Dispatcher {
       id: dispatch.id ?? randomUUID(),
       home: this.#home,
       limits: this.#limits,
+      isObserved: this.#observers.length > 0,
     };
     const perform = (): Promise<JobResult<Kind>> => this.#perform(job, dispatch, keeping);
     if (this.#recovered) await this.#recovered;
@@ -202,6 +207,9 @@ export class Dispatcher {
       startCommand: async (spec) => (await plugins()).startCommand(spec),
       readCommand: async (command) => (await plugins()).readCommand(command),
       stopCommand: async (command) => (await plugins()).stopCommand(command),
+      reportProviderCalls: async (made) => {
+        for (const observer of this.#observers) observer.providersCalled?.(job.id, made);
+      },
       deliver: deliver ?? (async () => false),
       logLineage: logLineage ?? (async () => {}),
     };

@@ -77,7 +77,8 @@ export interface Jobs {
 
   createWorkspace(input: stored.CreateWorkspaceRequest): void;
   getWorkspace(input: stored.GetWorkspaceRequest): void;
-  listWorkspaces(input: stored.ListWorkspacesRequest): void;
+  /** `readable` has the patterns of the names that the caller may see. */
+  listWorkspaces(input: stored.ListWorkspacesRequest & { readable: readonly string[] }): void;
   updateWorkspace(input: stored.UpdateWorkspaceRequest): void;
   deleteWorkspace(input: stored.DeleteWorkspaceRequest): void;
   listWorkspaceObjects(input: stored.ListWorkspaceObjectsRequest): void;
@@ -110,6 +111,8 @@ export interface Job<Kind extends JobKind = JobKind> extends Setting {
   /** The run's id, for a plan or an apply. */
   readonly id: string;
   readonly home: string;
+  /** Its provider calls are to be reported. */
+  readonly isObserved: boolean;
   readonly limits: LanguageLimitSettings;
 }
 
@@ -220,10 +223,23 @@ export interface JobOutput {
 /** The main thread sends a run's first event itself, and its last. */
 export const STARTED_SEQUENCE = 1;
 
+/** One that has been answered. */
+export interface ProviderCall {
+  readonly source: string;
+  readonly call: string;
+  /** Of the resource, if it is about one. */
+  readonly type: string | undefined;
+  /** In milliseconds since 1970. */
+  readonly startedAt: number;
+  readonly milliseconds: number;
+  readonly hasFailed: boolean;
+}
+
 /** What a job can ask of the main thread. */
 export interface HostCalls extends PluginProcesses, CommandProcesses, StoreCalls {
   /** Offers the final records of a retained state. True once the client has been sent every event so far. */
   deliver(records: readonly RawRecord[] | undefined, role?: StateRole): Promise<boolean>;
   /** Records which client's state the run changes. Resolves once that and every event so far are durable. */
   logLineage(lineage: string): Promise<void>;
+  reportProviderCalls(calls: readonly ProviderCall[]): Promise<void>;
 }

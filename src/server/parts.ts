@@ -1,38 +1,50 @@
 import type { WorkerPool } from "../runs/index.js";
-import type { Settings } from "../settings/index.js";
-import type { OpenStore } from "../store/index.js";
 import { Dispatcher } from "./dispatcher.js";
-import { type Log, traceOf } from "./log.js";
+import type { Foundations } from "./foundations.js";
+import type { Log } from "./log.js";
 import { openStore } from "./open-store.js";
 import type { DaemonOptions } from "./options.js";
 import { Resources } from "./resources.js";
 import { Runs } from "./runs/runs.js";
 import { Sites } from "./sites.js";
+import type { Readiness } from "./telemetry/readiness.js";
+import { Telemetry } from "./telemetry/telemetry.js";
 
 /** What the services are built from. */
-export interface Parts {
-  readonly settings: Settings;
+export interface Parts extends Foundations {
   readonly resources: Resources;
   readonly sites: Sites;
   readonly dispatcher: Dispatcher;
   readonly runs: Runs;
-  readonly store: OpenStore;
+  readonly readiness: Readiness;
   /** For when the runs have been drained. */
   close(): Promise<void>;
 }
 
+/** Rejects with a `ServeError`. */
 export async function createParts(options: DaemonOptions, pool: WorkerPool, log: Log): Promise<Parts> {
-  const { home, settings } = options;
   const store = await openStore(options);
-  const resources = new Resources(home, store, settings, (thrown) =>
-    log.error({ error: traceOf(thrown) }, "handles not swept"),
-  );
-  const dispatcher = new Dispatcher(pool, store, home, log, settings);
-  const runs = new Runs(store, dispatcher, log, settings);
+  const telemetry = new Telemetry(store, log);
+  const { observers, readiness } = telemetry;
+  const foundations = { home: options.home, settings: options.settings, store, log, observers };
+  const resources = new Resources(foundations);
+  const dispatcher = new Dispatcher(pool, foundations);
+  const runs = new Runs(dispatcher, foundations);
   const close = async (): Promise<void> => {
     await dispatcher.close();
     await resources.close();
+    await telemetry.close();
     await store.close();
   };
-  return { settings, resources, sites: new Sites(resources, dispatcher), dispatcher, runs, store, close };
+  try {
+    await telemetry.start(options, () => ({
+      activeRuns: runs.registry.size,
+      queuedRuns: runs.queued,
+      openHandles: resources.size,
+    }));
+  } catch (thrown) {
+    await runs.drain().then(close);
+    throw thrown;
+  }
+  return { ...foundations, resources, sites: new Sites(resources, dispatcher), dispatcher, runs, readiness, close };
 }

@@ -5,8 +5,7 @@ import type { PlanRef } from "../gen/furrow/v1/run_pb.js";
 import type { BackendState, StateRecord, StateRef, WorkspaceState } from "../gen/furrow/v1/state_pb.js";
 import type { VariableSource } from "../gen/furrow/v1/value_pb.js";
 import { Periodic } from "../runs/index.js";
-import type { Settings } from "../settings/index.js";
-import type { OpenStore } from "../store/index.js";
+import type { Foundations } from "./foundations.js";
 import { type Handles, ifNotOpen, type Lease, unowned } from "./handles/handles.js";
 import {
   configurationKind,
@@ -20,6 +19,7 @@ import {
 } from "./handles/kinds.js";
 import { HandleTables } from "./handles/tables.js";
 import type { BackendSource, ClientState, PlanSource, RawRecord, StateSource, WorkspaceSource } from "./jobs.js";
+import { traceOf } from "./log.js";
 import type { Call } from "./rpc/call.js";
 import { invalidArgument, StatusError } from "./rpc/status.js";
 import { Uploads } from "./uploads/uploads.js";
@@ -46,7 +46,7 @@ export class Resources {
   readonly uploads: Uploads;
   readonly #ticker: Periodic;
 
-  constructor(home: string, store: OpenStore, settings: Settings, onTickFailure: (thrown: unknown) => void) {
+  constructor({ home, store, settings, log }: Foundations) {
     this.uploads = new Uploads(home, store, settings);
     this.tables = new HandleTables(store, settings);
     this.configurations = this.tables.add(configurationKind(this.uploads));
@@ -54,7 +54,9 @@ export class Resources {
     this.plans = this.tables.add(PLAN_KIND);
     this.locks = this.tables.add(LOCK_KIND);
     const tick = (): Promise<void> => this.tables.tick().then(() => this.uploads.tick());
-    this.#ticker = new Periodic(this.tables.tickMs, tick, onTickFailure);
+    this.#ticker = new Periodic(this.tables.tickMs, tick, (thrown) =>
+      log.error({ error: traceOf(thrown) }, "handles not swept"),
+    );
   }
 
   get size(): number {

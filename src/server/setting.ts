@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { isPassable, isReserved, isUsual, matchesName } from "../confinement/index.js";
+import { isPassable, isReserved, isUsual, matchesAny } from "../confinement/index.js";
 import type { Environment as EnvironmentMessage, TextStyle } from "../gen/furrow/v1/common_pb.js";
 import type { Environment } from "../providers/index.js";
 import type { Confinement } from "./confinement.js";
@@ -65,7 +65,7 @@ function checkVariables(names: readonly string[], { allowedVariables, passed }: 
       return isPassable(name) ? `Only the daemon's "pass-env" setting can give it a value.` : "No setting allows it.";
     }
     if (Object.hasOwn(passed, name)) return `The daemon's "pass-env" setting gives it a value already.`;
-    if (isUsual(name) || matchesName(allowedVariables, name)) return undefined;
+    if (isUsual(name) || matchesAny(allowedVariables, name)) return undefined;
     return `The daemon's "allow-env" setting can allow it.`;
   };
   const refused = names.filter(problemWith).sort();

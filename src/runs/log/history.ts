@@ -11,8 +11,13 @@ export interface Retention {
   readonly bytes: number;
 }
 
-/** Gives the events that end the log of a run whose daemon has died. */
-export type Conclude = (record: RunRecord) => Promise<readonly Chunk[]>;
+/** What is done about a run whose daemon has died. */
+export interface Interruptions {
+  /** Gives the events that end its log. Many daemons may do this at once. */
+  conclude(record: RunRecord): Promise<readonly Chunk[]>;
+  /** Called in the one daemon whose ending was stored. */
+  onInterrupted?(record: RunRecord): void;
+}
 
 /** However many runs follow it, a client has this long to come back for one. */
 const GRACE_MS = 60_000;
@@ -21,11 +26,11 @@ const POLL_MS = 100;
 /** The runs in the store, whichever daemon has or had them. Whoever first meets one without a daemon ends it. */
 export class RunHistory {
   readonly #archive: RunArchive;
-  readonly #conclude: Conclude;
+  readonly #interruptions: Interruptions;
 
-  constructor(archive: RunArchive, conclude: Conclude) {
+  constructor(archive: RunArchive, interruptions: Interruptions) {
     this.#archive = archive;
-    this.#conclude = conclude;
+    this.#interruptions = interruptions;
   }
 
   async get(id: string): Promise<RunRecord | undefined> {
@@ -76,9 +81,10 @@ export class RunHistory {
     // A daemon ends a run's lease after its last write, which may have come since the run was read.
     const latest = await this.#archive.get(run.record.id);
     if (!latest || latest.record.end) return latest;
-    const chunks = await this.#conclude(latest.record);
+    const chunks = await this.#interruptions.conclude(latest.record);
     const end = { at: Date.now(), outcome: "interrupted" } as const;
     const ended = await this.#archive.write(latest, { ...chunks.reduce(withChunk, latest.record), end }, chunks);
+    if (ended) this.#interruptions.onInterrupted?.(ended.record);
     return ended ?? this.#settled(await this.#archive.get(run.record.id));
   }
 }

@@ -1,8 +1,8 @@
+import { matchesAny } from "../../confinement/index.js";
 import { choice, list, toggle } from "../../settings/index.js";
 import { type Grant, ROLES } from "../rpc/call.js";
 import { mistakeAt, readArguments, type SettingsBlock } from "../settings/blocks.js";
 import type { Identity } from "./identity.js";
-import { matchesAny } from "./patterns.js";
 
 const ARGUMENTS = {
   callers: list("PATTERN", ""),

@@ -1,11 +1,11 @@
 import { decodeJwt, errors, type JWTPayload, type JWTVerifyOptions, jwtVerify } from "jose";
+import { matchesAny } from "../../confinement/index.js";
 import { type FlagValues, list, path, text, withDefault } from "../../settings/index.js";
 import type { Log } from "../log.js";
 import { StatusError } from "../rpc/status.js";
 import { mistakeAt, readArguments, type SettingsBlock } from "../settings/blocks.js";
 import { type Identity, isPlainName, namedBlocks, unauthenticated } from "./identity.js";
 import { discoveredKeys, isSafeUrl, KeySet, type KeySource, keysAt, keysInFile } from "./key-set.js";
-import { matchesAny } from "./patterns.js";
 
 const ARGUMENTS = {
   issuer: text("URL", ""),

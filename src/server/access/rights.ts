@@ -1,6 +1,6 @@
+import { matchesAny } from "../../confinement/index.js";
 import { type Grant, ROLES, type Role } from "../rpc/call.js";
 import { StatusError } from "../rpc/status.js";
-import { matchesAny } from "./patterns.js";
 
 /** What a grant must cover. */
 export type Scope =

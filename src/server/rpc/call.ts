@@ -39,6 +39,8 @@ export interface Pass extends Pick<Call, "permit" | "audit"> {
 }
 
 export interface Call extends Caller {
+  /** The W3C header, as the caller sent it. */
+  readonly traceparent: string | undefined;
   /** Throws a `StatusError` unless the caller may make this call on a state that its request does not name. */
   permit(state: StateSource): void;
   /** Records in the audit log that the call has started a run, or has joined one. */

@@ -19,8 +19,10 @@ import {
   status,
 } from "@grpc/grpc-js";
 import { messageOf } from "../../diagnostics/index.js";
+import { StoreError } from "../../store/index.js";
 import type { Activity } from "../activity.js";
 import { type Log, traceOf } from "../log.js";
+import type { Observer } from "../telemetry/observer.js";
 import { type Call, type Outcome, type Pass, type Reply, ReplyStream } from "./call.js";
 import type { CallSource, Entrance } from "./entrance.js";
 import { invalidArgument, StatusError } from "./status.js";
@@ -46,6 +48,7 @@ type Streaming<Input, Output extends DescMessage> = (
 export interface ServiceHost extends Pick<Entrance, "server" | "passFor"> {
   readonly log: Log;
   readonly activity: Activity;
+  readonly observers: readonly Observer[];
 }
 
 type AnyReply = Reply<DescMessage>;
@@ -110,12 +113,13 @@ function streaming(
 }
 
 function handle(
-  { log, activity, passFor }: ServiceHost,
+  { log, activity, observers, passFor }: ServiceHost,
   rpc: DescMethod,
   source: CallSource,
   work: (call: Call, pass: Pass) => Promise<void>,
   fail: (failure: StatusError) => void,
 ): Promise<void> {
+  const start = performance.now();
   const pass = passFor(rpc, source);
   const { owner, confinement, grants } = pass.caller;
   const gone = new AbortController();
@@ -125,6 +129,7 @@ function handle(
     owner,
     confinement,
     grants,
+    traceparent: source.metadata.get("traceparent")[0]?.toString(),
     permit: (state) => pass.permit(state),
     audit: (run) => pass.audit(run),
     signal: gone.signal,
@@ -145,6 +150,7 @@ function handle(
       fail(failure);
     } finally {
       pass.end(outcome);
+      for (const observer of observers) observer.callEnded?.(rpc.name, outcome, performance.now() - start);
       for (const cleanUp of deferred) cleanUp();
     }
   });
@@ -153,6 +159,9 @@ function handle(
 /** A bug's message may quote a value, or tell of the daemon's machine. */
 function failureOf(thrown: unknown, rpc: DescMethod, { confinement }: Call): StatusError {
   if (thrown instanceof StatusError && !(confinement && thrown.is("INTERNAL"))) return thrown;
+  if (thrown instanceof StoreError) {
+    return new StatusError("UNAVAILABLE", confinement ? "The daemon cannot use its store." : thrown.message);
+  }
   const cause = confinement ? ". The daemon's log tells where." : `: ${messageOf(thrown)}`;
   return new StatusError("INTERNAL", `${rpc.name} failed${cause}`);
 }

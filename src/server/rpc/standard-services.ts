@@ -11,10 +11,7 @@ import {
 } from "@grpc/grpc-js";
 import type * as ReflectionLibrary from "@grpc/reflection";
 import type * as HealthLibrary from "grpc-health-check";
-
-export interface Health {
-  stopServing(): void;
-}
+import type { Readiness } from "../telemetry/readiness.js";
 
 interface Method {
   readonly definition: MethodDefinition<unknown, unknown>;
@@ -37,23 +34,22 @@ const REFLECTION_METHODS: Kinds = {
 const require = createRequire(import.meta.url);
 
 /** Health and reflection. Their libraries parse `.proto` files as they load, so each loads at its first call. */
-export function addStandardServices(servers: readonly Server[], services: readonly DescService[]): Health {
-  const names = ["", ...services.map(({ typeName }) => typeName)];
-  let status: HealthLibrary.ServingStatus = "SERVING";
-  let health: HealthLibrary.HealthImplementation | undefined;
-
+export function addStandardServices(
+  servers: readonly Server[],
+  services: readonly DescService[],
+  readiness: Readiness,
+): void {
   addOnDemand(servers, HEALTH_METHODS, () => {
-    health = new (healthLibrary().HealthImplementation)(Object.fromEntries(names.map((name) => [name, status])));
+    const health = new (healthLibrary().HealthImplementation)();
+    const names = ["", ...services.map(({ typeName }) => typeName)];
+    const report = (isReady: boolean): void => {
+      for (const name of names) health.setStatus(name, isReady ? "SERVING" : "NOT_SERVING");
+    };
+    report(readiness.isReady);
+    readiness.follow(report);
     return health;
   });
   addOnDemand(servers, REFLECTION_METHODS, () => reflectionOf(services));
-
-  return {
-    stopServing(): void {
-      status = "NOT_SERVING";
-      for (const name of names) health?.setStatus(name, status);
-    },
-  };
 }
 
 export function isHealthMethod(path: string): boolean {

@@ -9,9 +9,9 @@ import {
   RunRegistry,
 } from "../../runs/index.js";
 import type { Settings } from "../../settings/index.js";
-import type { OpenStore } from "../../store/index.js";
 import { Activity } from "../activity.js";
 import { type Dispatch, type Dispatcher, unheeded } from "../dispatcher.js";
+import type { Foundations } from "../foundations.js";
 import { Gate, type Turn } from "../gate.js";
 import type { Setting, StateSource, Summary } from "../jobs.js";
 import { MB, pastLimit } from "../limits.js";
@@ -19,6 +19,7 @@ import { type Log, traceOf } from "../log.js";
 import type { Call, Owner } from "../rpc/call.js";
 import { invalidArgument, StatusError } from "../rpc/status.js";
 import { bareSetting } from "../setting.js";
+import type { Observer } from "../telemetry/observer.js";
 import { encodeEvents } from "../wire/events.js";
 import { endRun, interruption, type Result } from "./endings.js";
 import { type EventReplies, Relay } from "./relay.js";
@@ -49,12 +50,14 @@ export class Runs {
   readonly #dispatcher: Dispatcher;
   readonly #log: Log;
   readonly #settings: Settings;
+  readonly #observers: readonly Observer[];
   readonly #gate: Gate;
   readonly #activity = new Activity();
   readonly #relays = new Set<Relay>();
   #draining = false;
 
-  constructor(store: OpenStore, dispatcher: Dispatcher, log: Log, settings: Settings) {
+  constructor(dispatcher: Dispatcher, { store, log, settings, observers }: Foundations) {
+    this.#observers = observers;
     this.#dispatcher = dispatcher;
     this.#log = log;
     this.#settings = settings;
@@ -66,6 +69,10 @@ export class Runs {
         bytes: settings["keep-runs-mb"] * MB,
       },
       conclude: (record) => this.#conclude(record),
+      onInterrupted: (record) => {
+        log.warn({ runId: record.id, kind: record.kind }, "run interrupted");
+        for (const observer of observers) observer.runInterrupted?.(record);
+      },
       // Nothing else tells a daemon that another has died.
       sweepMs: store.isShared ? settings["store-lease"] : undefined,
       onSweepFailure: (thrown) => log.error({ error: traceOf(thrown) }, "runs not swept"),
@@ -90,7 +97,7 @@ export class Runs {
       const run = await this.registry.start({ owner: call.owner, requestId, kind }, async () => {
         if (this.#draining) throw new StatusError("UNAVAILABLE", "The daemon is stopping, and starts no more runs.");
         const work = await prepare();
-        return this.#newRun(work, this.#enter(call), relay);
+        return this.#newRun(work, call, relay);
       });
       if (run.record.kind !== kind) {
         throw new StatusError("ALREADY_EXISTS", `That request id belongs to the ${run.record.kind} ${run.record.id}.`);
@@ -151,14 +158,19 @@ export class Runs {
     return turn;
   }
 
-  #newRun(work: RunWork, turn: Turn, relay: Relay): NewRun {
+  #newRun(work: RunWork, call: Call, relay: Relay): NewRun {
+    const turn = this.#enter(call);
     const { site } = work.setting;
     return {
       directory: site && !site.temporary ? site.directory : "",
       workspace: work.state.kind === "workspace" ? work.state.name : undefined,
       mode: work.mode,
       opening: (runId) => encodeEvents(0, [{ case: "started", value: { runId } }]),
-      perform: (run) => this.#perform(run, work, turn, relay),
+      perform: async (run) => {
+        for (const observer of this.#observers) observer.runStarted?.(run.log.record, call.traceparent);
+        await this.#perform(run, work, turn, relay);
+        for (const observer of this.#observers) observer.runEnded?.(run.log.record);
+      },
     };
   }
 
@@ -206,7 +218,6 @@ export class Runs {
   async #conclude(record: RunRecord): Promise<Chunk[]> {
     const patches = await this.#unloggedPatches(record);
     await this.#recoverWorkspace(record);
-    this.#log.warn({ runId: record.id, kind: record.kind }, "run interrupted");
     return [...patches, interruption(record, patches.at(-1)?.last ?? record.lastSequence)];
   }
 

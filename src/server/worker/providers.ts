@@ -17,6 +17,7 @@ import {
 import type { ProviderSchemas } from "../../schema/index.js";
 import type { Job } from "../jobs.js";
 import { backendOptions } from "./backend-options.js";
+import { ProviderCalls } from "./provider-calls.js";
 import type { Task } from "./task.js";
 
 export type Requirements = Project["requirements"];
@@ -81,9 +82,11 @@ export async function withProviders<T>(
       explain: (id) => call("explain", id),
     },
   });
+  const calls = task.job.isObserved ? new ProviderCalls(task) : undefined;
   try {
-    return await work({ host, builds: found, verify });
+    return await work({ host: calls?.observing(host) ?? host, builds: found, verify });
   } finally {
+    calls?.flush();
     await host.close();
   }
 }

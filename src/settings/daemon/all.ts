@@ -5,6 +5,7 @@ import { GENERAL_SETTINGS } from "./general.js";
 import { LANGUAGE_LIMITS } from "./language-limits.js";
 import { SERVICE_LIMITS } from "./service-limits.js";
 import { STORE_SETTINGS } from "./store.js";
+import { TELEMETRY_SETTINGS } from "./telemetry.js";
 
 /** What a daemon can be told. Each is a flag of `serve`, an environment variable and an argument of the settings file. */
 export const SETTINGS = {
@@ -12,6 +13,7 @@ export const SETTINGS = {
   ...ACCESS_SETTINGS,
   ...CONFINEMENT_SETTINGS,
   ...STORE_SETTINGS,
+  ...TELEMETRY_SETTINGS,
   ...SERVICE_LIMITS,
   ...LANGUAGE_LIMITS,
 };

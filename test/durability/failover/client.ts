@@ -39,7 +39,7 @@ export class Caller {
   prepare() {
     return this.#connected(async (client) => {
       this.#configuration = await uploadFiles(client, { "main.tf": MAIN });
-      for await (const { event } of client.install({ configuration: this.#configuration })) {
+      for await (const { event } of client.install({ configuration: this.#configuration, skipBackend: true })) {
         assert.notEqual(event.case, "diagnostic", event.value.rendered);
       }
     });

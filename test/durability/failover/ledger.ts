@@ -53,8 +53,8 @@ export class Ledger {
       const [, name, index = ""] = /began to create fake_object\.(\w+)(?:\[(\d+)\])?/.exec(event.value.detail) ?? [];
       if (name) this.reported.add(name + index);
     }
-    for (const { description } of event.case === "appliedChange" ? event.value.descriptions : []) {
-      const { id, revision } = description.case === "object" ? readJson(description.value.value) : {};
+    for (const { value } of event.case === "appliedChange" ? event.value.descriptions : []) {
+      const { id, revision } = value?.description.case === "object" ? readJson(value.description.value.value) : {};
       if (id) this.acknowledged.set(id, Math.max(revision, this.acknowledged.get(id) ?? 0));
     }
   };
@@ -73,7 +73,7 @@ export class Ledger {
       const signatures = objects.filter(({ value }) => value === writer);
       assert.deepEqual([objects.length, signatures.length], [entries + 2, 2], `run ${runId} has another's version`);
     }
-    const serials = versions.map(({ serial }) => Number(serial)).reverse();
+    const serials = versions.map(({ state }) => Number(state.serial)).reverse();
     assert.deepEqual(
       serials,
       Array.from(serials.keys(), (i) => i + 1),

@@ -1,4 +1,5 @@
 import type { StatePage, WorkspaceCatalog, WorkspaceStatus } from "../../../backends/index.js";
+import { matchesAny } from "../../../confinement/index.js";
 import { type Diagnostics, error } from "../../../diagnostics/index.js";
 import {
   CreateWorkspaceResponseSchema,
@@ -13,7 +14,6 @@ import {
 import { objectsInOrder } from "../../../render/index.js";
 import { retryWhileLocked, withStateEdit } from "../../../runs/index.js";
 import type { StoredAttributes } from "../../../state/index.js";
-import { matchesAny } from "../../access/patterns.js";
 import type { JobInput } from "../../jobs.js";
 import { objectToWire, outputsToWire } from "../../wire/applied-change.js";
 import { workspaceToWire } from "../../wire/workspace.js";
@@ -41,15 +41,11 @@ export function getWorkspace(task: Task, { name }: JobInput<"getWorkspace">): Pr
   });
 }
 
-/** `readable` has the patterns of the names that the caller may see. */
-export function listWorkspaces(
-  task: Task,
-  input: JobInput<"listWorkspaces"> & { readable?: readonly string[] },
-): Promise<void> {
+export function listWorkspaces(task: Task, input: JobInput<"listWorkspaces">): Promise<void> {
   return task.answer(ListWorkspacesResponseSchema, async (send) => {
     const limit = pageLimit(input.pageSize);
     const { after } = cursorOf("workspaces", input.pageToken);
-    const found = await firstMatching(catalogOf(task), input.readable ?? [], after, limit + 1);
+    const found = await firstMatching(catalogOf(task), input.readable, after, limit + 1);
     const nextPageToken = found.length > limit ? pageToken("workspaces", { after: found[limit - 1]?.name }) : "";
     send({ workspaces: found.slice(0, limit).map(workspaceToWire), nextPageToken });
   });

@@ -1,0 +1,57 @@
+import { Periodic } from "../../runs/index.js";
+import type { OpenStore } from "../../store/index.js";
+import type { Log } from "../log.js";
+
+const CHECK_MS = 1000;
+
+/** Whether the daemon should be sent work: its store can be written, and it is not stopping. */
+export class Readiness {
+  readonly #store: OpenStore;
+  readonly #log: Log;
+  readonly #listeners: ((isReady: boolean) => void)[] = [];
+  #checker: Periodic | undefined;
+  #hasStore = true;
+  #isStopping = false;
+
+  constructor(store: OpenStore, log: Log) {
+    this.#store = store;
+    this.#log = log;
+    // A database can go away at any time, and the first answer must be true.
+    if (store.isShared) this.follow();
+  }
+
+  get isReady(): boolean {
+    return this.#hasStore && !this.#isStopping;
+  }
+
+  /** The store is checked from the first call on, so that a daemon which nobody watches can rest. */
+  follow(listener: (isReady: boolean) => void = () => {}): void {
+    this.#listeners.push(listener);
+    if (this.#checker || this.#isStopping) return;
+    const check = (): Promise<void> => this.#store.check().then(() => this.#found(true));
+    this.#checker = new Periodic(CHECK_MS, check, () => this.#found(false));
+    this.#checker.now();
+  }
+
+  /** It is not ready from now on. */
+  withdraw(): void {
+    this.#isStopping = true;
+    this.#tell();
+  }
+
+  async close(): Promise<void> {
+    await this.#checker?.stop();
+  }
+
+  #found(hasStore: boolean): void {
+    if (hasStore === this.#hasStore) return;
+    this.#hasStore = hasStore;
+    if (hasStore) this.#log.info("store is back");
+    else this.#log.error("store is away");
+    this.#tell();
+  }
+
+  #tell(): void {
+    for (const listener of this.#listeners) listener(this.isReady);
+  }
+}

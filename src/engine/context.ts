@@ -32,6 +32,8 @@ export interface EngineContext {
 export interface Facilities {
   readonly limiter: Limiter;
   readonly sessions: ProviderSessions;
+  /** The instances so far, in all of them. */
+  readonly census: { total: number };
   /** Once it is aborted, nothing new starts. */
   readonly stopper: AbortController;
 }

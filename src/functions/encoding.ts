@@ -1,7 +1,18 @@
 import { gunzipSync } from "node:zlib";
 import { messageOf } from "../diagnostics/index.js";
 import { FunctionError, type ValueFunction } from "../hcl/index.js";
-import { DYNAMIC, quoteString, refinementsOf, STRING, stringValue, type Value } from "../values/index.js";
+import { LimitExceeded, limits, MEGABYTE } from "../limits/index.js";
+import {
+  checkedValue,
+  checkTextLength,
+  DYNAMIC,
+  quoteString,
+  refinementsOf,
+  replaceEach,
+  STRING,
+  stringValue,
+  type Value,
+} from "../values/index.js";
 import type { Charset } from "./charsets/charset.js";
 import { findCharset } from "./charsets/registry.js";
 import { define, param, textFunction } from "./define.js";
@@ -12,7 +23,6 @@ import { gzip } from "./gzip/gzip.js";
 import { decodeYaml } from "./yaml/decode.js";
 import { encodeYaml } from "./yaml/encode.js";
 
-const MAX_GUNZIPPED_MIB = 64;
 const NOT_TEXT = "The decoded bytes are not text in UTF-8, and a string can hold nothing else.";
 
 export const base64encode: ValueFunction = textFunction((text) => writeBase64(Buffer.from(text)));
@@ -42,8 +52,11 @@ export const textdecodebase64: ValueFunction = define({
 });
 
 export const urlencode: ValueFunction = textFunction((text) =>
-  encodeURIComponent(text).replace(/%20|[!'()*]/g, (found) =>
-    found === "%20" ? "+" : `%${found.charCodeAt(0).toString(16).toUpperCase()}`,
+  replaceEach(
+    encodeURIComponent(text),
+    /%20|[!'()*]/g,
+    (found) => (found === "%20" ? "+" : `%${found.charCodeAt(0).toString(16).toUpperCase()}`),
+    checkTextLength,
   ),
 );
 
@@ -58,7 +71,7 @@ export const urldecode: ValueFunction = textFunction((text) => {
 export const jsonencode: ValueFunction = define({
   parameters: [param.any("value", { allowNull: true, allowUnknown: true, allowDynamic: true })],
   returns: STRING,
-  call: toJsonText,
+  call: (value) => toJsonText(checkedValue(value)),
 });
 
 export const jsondecode: ValueFunction = define({
@@ -73,7 +86,7 @@ export const yamlencode: ValueFunction = define({
   returns: STRING,
   // It never does, but Terraform does not promise so of an unknown result.
   mayReturnNull: true,
-  call: (value) => stringValue(encodeYaml(value)),
+  call: (value) => stringValue(encodeYaml(checkedValue(value))),
 });
 
 export const yamldecode: ValueFunction = decoder(decodeYaml);
@@ -85,9 +98,9 @@ function decoder(call: (text: string) => Value): ValueFunction {
 
 function gunzip(bytes: Uint8Array): Uint8Array {
   try {
-    return gunzipSync(bytes, { maxOutputLength: MAX_GUNZIPPED_MIB << 20 });
+    return gunzipSync(bytes, { maxOutputLength: limits["max-string-mb"] * MEGABYTE });
   } catch (thrown) {
-    if (thrown instanceof RangeError) throw new FunctionError(`It expands to more than ${MAX_GUNZIPPED_MIB} MiB.`, 0);
+    if (thrown instanceof RangeError) throw new LimitExceeded("max-string-mb");
     throw new FunctionError(`It is not whole gzip data: ${messageOf(thrown)}.`, 0);
   }
 }

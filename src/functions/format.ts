@@ -1,5 +1,7 @@
 import { FunctionError, type ValueFunction } from "../hcl/index.js";
 import {
+  checkSize,
+  checkTextLength,
   isSequence,
   lengthBounds,
   listType,
@@ -13,7 +15,6 @@ import {
 import { define, param } from "./define.js";
 import { parseFormat, type Verb } from "./format/parse.js";
 import { applyVerb } from "./format/verbs.js";
-import { checkTextLength } from "./size-limits.js";
 
 const VALUES = param.any("values", { allowNull: true, allowUnknown: true });
 
@@ -35,13 +36,13 @@ export const formatlist: ValueFunction = define({
   call(layout, values, type) {
     const count = rowCount(values);
     if (count === undefined) return unknownValue(type);
-    let totalLength = 0;
+    let size = 0;
     const rows = Array.from({ length: count }, (_, position) => {
       const row = values.map((value) => (isSequence(value) && value.elements[position]) || value);
       if (!row.every((value) => value.whollyKnown)) return unknownValue(STRING, { notNull: true });
       const text = formatValues(layout, row);
-      totalLength += text.length;
-      checkTextLength(totalLength);
+      size += text.length;
+      checkSize(size);
       return stringValue(text);
     });
     return listValue(STRING, rows);

@@ -1,6 +1,9 @@
 // Terraform changes case one character for one, by Unicode 15. JavaScript may give several ("ß" becomes "SS"), and
 // knows a later Unicode.
 
+import { replaceEach } from "../values/index.js";
+
+const CASED = /\p{Changes_When_Casemapped}/gu;
 const ASCII = /^\p{ASCII}*$/u;
 /** Letters that have had a capital only since Unicode 16 or 17. */
 const NEWLY_CASED = /[\u019b\u0264\u1c8a\ua7cd\ua7cf\ua7d3\ua7d5\ua7db\u{10d70}-\u{10d85}\u{16ebb}-\u{16ed3}]/u;
@@ -15,11 +18,11 @@ const DIGRAPH_TITLES = new Map([
 ]);
 
 export function upperCase(text: string): string {
-  return ASCII.test(text) ? text.toUpperCase() : Array.from(text, upperCaseOf).join("");
+  return ASCII.test(text) ? text.toUpperCase() : replaceEach(text, CASED, upperCaseOf);
 }
 
 export function lowerCase(text: string): string {
-  return ASCII.test(text) ? text.toLowerCase() : Array.from(text, lowerCaseOf).join("");
+  return ASCII.test(text) ? text.toLowerCase() : replaceEach(text, CASED, lowerCaseOf);
 }
 
 export function titleCaseOf(character: string): string {

@@ -1,5 +1,6 @@
 import { FunctionError, type ValueFunction } from "../hcl/index.js";
 import {
+  checkElementCount,
   compareText,
   comparisonKey,
   DYNAMIC,
@@ -26,7 +27,6 @@ import {
 } from "../values/index.js";
 import { converted, kindOf, marksOf } from "./arguments.js";
 import { define, elementsOf, integerOf, param, refuse, textOf } from "./define.js";
-import { checkElementCount } from "./size-limits.js";
 
 const MAX_RANGE_LENGTH = 1024;
 

@@ -2,6 +2,7 @@ import { FunctionError, type ValueFunction } from "../hcl/index.js";
 import {
   ConversionError,
   convert,
+  MAX_NUMERAL_LENGTH,
   NUMBER,
   Num,
   numberValue,
@@ -43,6 +44,8 @@ export const parseint: ValueFunction = define({
   call(argument, base) {
     if (base < 2 || base > DIGITS.length) throw new FunctionError(`It must be from 2 to ${DIGITS.length}.`, 1);
     const text = textOf(argument, 0);
+    if (text.length > MAX_NUMERAL_LENGTH)
+      throw new FunctionError(`It can have at most ${MAX_NUMERAL_LENGTH} digits.`, 0);
     const [, sign, numeral = ""] = /^([+-]?)([0-9a-zA-Z]+)$/.exec(text) ?? [];
     const digits = Array.from(base <= 36 ? numeral.toLowerCase() : numeral, (digit) => DIGITS.indexOf(digit));
     if (digits.length === 0 || digits.some((digit) => digit >= base)) {

@@ -1,8 +1,7 @@
 import { createRequire } from "node:module";
 import type * as Re2 from "re2js";
 import { FunctionError } from "../hcl/index.js";
-import { quoteString } from "../values/index.js";
-import { checkElementCount } from "./size-limits.js";
+import { checkElementCount, quoteString } from "../values/index.js";
 import { cachedByText } from "./text-cache.js";
 
 /** A regular expression in RE2 syntax. One search takes time in proportion to the text. */

@@ -1,5 +1,5 @@
+import { checkTextLength } from "../values/index.js";
 import type { Match, Pattern } from "./pattern.js";
-import { checkTextLength } from "./size-limits.js";
 import { cachedByText } from "./text-cache.js";
 
 /** Replaces each match with the template, in which `$1`, `$name` and `${name}` stand for groups and `$$` for `$`. */

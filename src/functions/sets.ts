@@ -1,5 +1,6 @@
 import { FunctionError, type ValueFunction } from "../hcl/index.js";
 import {
+  checkElementCount,
   DYNAMIC,
   equalityKey,
   lengthBounds,
@@ -17,7 +18,6 @@ import {
 } from "../values/index.js";
 import { converted, elementTypeOf, marksOf } from "./arguments.js";
 import { define, elementsOf, param, refuse } from "./define.js";
-import { checkElementCount } from "./size-limits.js";
 
 const ANY_SET = setType(DYNAMIC);
 

@@ -2,11 +2,15 @@ import { FunctionError, type ValueFunction } from "../hcl/index.js";
 import {
   BOOL,
   boolValue,
+  checkElementCount,
+  checkTextLength,
   FALSE,
   graphemes,
   listType,
   listValue,
+  maxElementCount,
   refinementsOf,
+  replaceEach,
   STRING,
   sliceGraphemes,
   stringValue,
@@ -17,7 +21,6 @@ import { define, elementsOf, param, textFunction, textOf } from "./define.js";
 import { lowerCase, titleCaseOf, upperCase } from "./letter-case.js";
 import { compilePattern } from "./pattern.js";
 import { replaceMatches } from "./replacement.js";
-import { checkElementCount, checkTextLength, joinWithinLimit, MAX_ELEMENT_COUNT } from "./size-limits.js";
 
 export const lower: ValueFunction = textFunction(lowerCase);
 export const upper: ValueFunction = textFunction(upperCase);
@@ -25,10 +28,10 @@ export const upper: ValueFunction = textFunction(upperCase);
 /** A word starts after white space, or after any ASCII character but a letter, digit or underscore. */
 const WORD_START = /(?<=^|\p{White_Space}|[^\w\P{ASCII}])./gsu;
 
-export const title: ValueFunction = textFunction((text) => text.replace(WORD_START, titleCaseOf));
+export const title: ValueFunction = textFunction((text) => replaceEach(text, WORD_START, titleCaseOf));
 
 export const strrev: ValueFunction = textFunction((text) => {
-  checkTextLength(text.length);
+  checkElementCount(text.length);
   return graphemes(text).reverse().join("");
 });
 
@@ -112,10 +115,17 @@ export const replace: ValueFunction = define({
   },
 });
 
+function joinWithinLimit(pieces: readonly string[], separator: string): string {
+  let length = separator.length * (pieces.length - 1);
+  for (const piece of pieces) length += piece.length;
+  checkTextLength(length);
+  return pieces.join(separator);
+}
+
 /** An empty separator lies between code points. */
 function splitText(text: string, separator: string): string[] {
   if (separator === "") checkElementCount(text.length);
-  const pieces = separator === "" ? Array.from(text) : text.split(separator, MAX_ELEMENT_COUNT + 1);
+  const pieces = separator === "" ? Array.from(text) : text.split(separator, maxElementCount() + 1);
   checkElementCount(pieces.length);
   return pieces;
 }

@@ -1,6 +1,8 @@
 export type { Attribute, Block, Body, BodySchema, Content } from "./body.js";
+export { spendRounds, withinLimits } from "./evaluation/budget.js";
 export { applySteps, evaluate, evaluateConstant } from "./evaluation/evaluate.js";
 export { describeReferences } from "./evaluation/explain.js";
+export { checkRoomToEncode } from "./evaluation/headroom.js";
 export * from "./expression.js";
 export { formatNative } from "./format/format.js";
 export { attributesSyntax, keySyntax, valueSyntax } from "./format/value-syntax.js";

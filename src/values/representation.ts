@@ -2,6 +2,7 @@
 
 import { type Marks, NO_MARKS } from "./marks.js";
 import type { Num } from "./number/num.js";
+import { PART_SIZE } from "./size.js";
 import {
   BOOL,
   type CollectionType,
@@ -15,6 +16,7 @@ import {
 } from "./type.js";
 import type {
   BoolValue,
+  Extent,
   ListValue,
   MapValue,
   NullValue,
@@ -28,19 +30,45 @@ import type {
   Value,
 } from "./value.js";
 
-/** What a container holds, as bits: every mark inside it, and `HOLDS_UNKNOWN`. */
-type Contents = number;
-
-const HOLDS_UNKNOWN: Contents = 1 << 29;
-
-function contentsOf(values: Iterable<Value>): Contents {
-  let contents = NO_MARKS;
-  for (const value of values) contents |= value.whollyKnown ? value.deepMarks : value.deepMarks | HOLDS_UNKNOWN;
-  return contents;
+/** What is known of a container from its parts. A remarked copy takes it from its original. */
+interface Contents extends Extent {
+  readonly innerMarks: Marks;
+  readonly whollyKnown: boolean;
 }
+
+function contentsOf(values: Iterable<Value>, ownSize: number = PART_SIZE): Contents {
+  let marks = NO_MARKS;
+  let whollyKnown = true;
+  let size = ownSize;
+  let depth = 0;
+  for (const value of values) {
+    // Most parts are strings, and reading the fields of one known class is far quicker than of any of ten.
+    if (value instanceof StringNode) {
+      marks |= value.deepMarks;
+      size += value.size;
+      continue;
+    }
+    marks |= value.deepMarks;
+    whollyKnown &&= value.whollyKnown;
+    size += value.size;
+    depth = Math.max(depth, value.depth);
+  }
+  return { innerMarks: marks, whollyKnown, size: Math.min(size, SATURATED_SIZE), depth: depth + 1 };
+}
+
+function contentsOfEntries(entries: ReadonlyMap<string, Value>): Contents {
+  let size = PART_SIZE;
+  for (const key of entries.keys()) size += key.length;
+  return contentsOf(entries.values(), size);
+}
+
+/** Above any limit, and still an integer that V8 keeps unboxed. */
+const SATURATED_SIZE = 2 ** 31 - 1;
 
 export class NullNode implements NullValue {
   readonly kind = "null";
+  readonly size = PART_SIZE;
+  readonly depth = 0;
   readonly whollyKnown = true;
   readonly deepMarks: Marks;
 
@@ -58,6 +86,8 @@ export class NullNode implements NullValue {
 
 export class UnknownNode implements UnknownValue {
   readonly kind = "unknown";
+  readonly size = PART_SIZE;
+  readonly depth = 0;
   readonly whollyKnown = false;
   readonly deepMarks: Marks;
 
@@ -76,6 +106,8 @@ export class UnknownNode implements UnknownValue {
 
 export class StringNode implements StringValue {
   readonly kind = "string";
+  readonly size: number;
+  readonly depth = 0;
   readonly type = STRING;
   readonly whollyKnown = true;
   readonly deepMarks: Marks;
@@ -84,6 +116,7 @@ export class StringNode implements StringValue {
     readonly value: string,
     readonly marks: Marks = NO_MARKS,
   ) {
+    this.size = PART_SIZE + value.length;
     this.deepMarks = marks;
   }
 
@@ -94,6 +127,8 @@ export class StringNode implements StringValue {
 
 export class NumberNode implements NumberValue {
   readonly kind = "number";
+  readonly size: number;
+  readonly depth = 0;
   readonly type = NUMBER;
   readonly whollyKnown = true;
   readonly deepMarks: Marks;
@@ -102,6 +137,7 @@ export class NumberNode implements NumberValue {
     readonly value: Num,
     readonly marks: Marks = NO_MARKS,
   ) {
+    this.size = PART_SIZE + value.zeroCount();
     this.deepMarks = marks;
   }
 
@@ -112,6 +148,8 @@ export class NumberNode implements NumberValue {
 
 export class BoolNode implements BoolValue {
   readonly kind = "bool";
+  readonly size = PART_SIZE;
+  readonly depth = 0;
   readonly type = BOOL;
   readonly whollyKnown = true;
   readonly deepMarks: Marks;
@@ -130,6 +168,9 @@ export class BoolNode implements BoolValue {
 
 export class ListNode implements ListValue {
   readonly kind = "list";
+  readonly size: number;
+  readonly depth: number;
+  readonly innerMarks: Marks;
   readonly whollyKnown: boolean;
   readonly deepMarks: Marks;
 
@@ -137,37 +178,51 @@ export class ListNode implements ListValue {
     readonly type: CollectionType,
     readonly elements: readonly Value[],
     readonly marks: Marks = NO_MARKS,
-    private readonly contents: Contents = contentsOf(elements),
+    contents: Contents = contentsOf(elements),
   ) {
-    this.whollyKnown = contents < HOLDS_UNKNOWN;
-    this.deepMarks = marks | (contents & ~HOLDS_UNKNOWN);
+    this.size = contents.size;
+    this.depth = contents.depth;
+    this.innerMarks = contents.innerMarks;
+    this.whollyKnown = contents.whollyKnown;
+    this.deepMarks = marks | contents.innerMarks;
   }
 
   remarked(marks: Marks): Value {
-    return new ListNode(this.type, this.elements, marks, this.contents);
+    return new ListNode(this.type, this.elements, marks, this);
   }
 }
 
 export class SetNode implements SetValue {
   readonly kind = "set";
+  readonly size: number;
+  readonly depth: number;
+  readonly innerMarks: Marks;
+  readonly whollyKnown: boolean;
   readonly deepMarks: Marks;
 
   constructor(
     readonly type: CollectionType,
     readonly elements: readonly Value[],
     readonly marks: Marks = NO_MARKS,
-    readonly whollyKnown: boolean = contentsOf(elements) < HOLDS_UNKNOWN,
+    contents: Contents = contentsOf(elements),
   ) {
+    this.size = contents.size;
+    this.depth = contents.depth;
+    this.innerMarks = contents.innerMarks;
+    this.whollyKnown = contents.whollyKnown;
     this.deepMarks = marks;
   }
 
   remarked(marks: Marks): Value {
-    return new SetNode(this.type, this.elements, marks, this.whollyKnown);
+    return new SetNode(this.type, this.elements, marks, this);
   }
 }
 
 export class MapNode implements MapValue {
   readonly kind = "map";
+  readonly size: number;
+  readonly depth: number;
+  readonly innerMarks: Marks;
   readonly whollyKnown: boolean;
   readonly deepMarks: Marks;
 
@@ -175,19 +230,25 @@ export class MapNode implements MapValue {
     readonly type: CollectionType,
     readonly entries: ReadonlyMap<string, Value>,
     readonly marks: Marks = NO_MARKS,
-    private readonly contents: Contents = contentsOf(entries.values()),
+    contents: Contents = contentsOfEntries(entries),
   ) {
-    this.whollyKnown = contents < HOLDS_UNKNOWN;
-    this.deepMarks = marks | (contents & ~HOLDS_UNKNOWN);
+    this.size = contents.size;
+    this.depth = contents.depth;
+    this.innerMarks = contents.innerMarks;
+    this.whollyKnown = contents.whollyKnown;
+    this.deepMarks = marks | contents.innerMarks;
   }
 
   remarked(marks: Marks): Value {
-    return new MapNode(this.type, this.entries, marks, this.contents);
+    return new MapNode(this.type, this.entries, marks, this);
   }
 }
 
 export class TupleNode implements TupleValue {
   readonly kind = "tuple";
+  readonly size: number;
+  readonly depth: number;
+  readonly innerMarks: Marks;
   readonly whollyKnown: boolean;
   readonly deepMarks: Marks;
   /** The type, once it is worked out. Until then a remarked copy points to its original, to share the work. */
@@ -197,11 +258,14 @@ export class TupleNode implements TupleValue {
     type: TupleType | TupleNode | undefined,
     readonly elements: readonly Value[],
     readonly marks: Marks = NO_MARKS,
-    private readonly contents: Contents = contentsOf(elements),
+    contents: Contents = contentsOf(elements),
   ) {
     this.#type = type;
-    this.whollyKnown = contents < HOLDS_UNKNOWN;
-    this.deepMarks = marks | (contents & ~HOLDS_UNKNOWN);
+    this.size = contents.size;
+    this.depth = contents.depth;
+    this.innerMarks = contents.innerMarks;
+    this.whollyKnown = contents.whollyKnown;
+    this.deepMarks = marks | contents.innerMarks;
   }
 
   get type(): TupleType {
@@ -210,12 +274,15 @@ export class TupleNode implements TupleValue {
   }
 
   remarked(marks: Marks): Value {
-    return new TupleNode(this.#type ?? this, this.elements, marks, this.contents);
+    return new TupleNode(this.#type ?? this, this.elements, marks, this);
   }
 }
 
 export class ObjectNode implements ObjectValue {
   readonly kind = "object";
+  readonly size: number;
+  readonly depth: number;
+  readonly innerMarks: Marks;
   readonly whollyKnown: boolean;
   readonly deepMarks: Marks;
   /** The type, once it is worked out. Until then a remarked copy points to its original, to share the work. */
@@ -225,11 +292,14 @@ export class ObjectNode implements ObjectValue {
     type: ObjectType | ObjectNode | undefined,
     readonly entries: ReadonlyMap<string, Value>,
     readonly marks: Marks = NO_MARKS,
-    private readonly contents: Contents = contentsOf(entries.values()),
+    contents: Contents = contentsOfEntries(entries),
   ) {
     this.#type = type;
-    this.whollyKnown = contents < HOLDS_UNKNOWN;
-    this.deepMarks = marks | (contents & ~HOLDS_UNKNOWN);
+    this.size = contents.size;
+    this.depth = contents.depth;
+    this.innerMarks = contents.innerMarks;
+    this.whollyKnown = contents.whollyKnown;
+    this.deepMarks = marks | contents.innerMarks;
   }
 
   get type(): ObjectType {
@@ -242,6 +312,6 @@ export class ObjectNode implements ObjectValue {
   }
 
   remarked(marks: Marks): Value {
-    return new ObjectNode(this.#type ?? this, this.entries, marks, this.contents);
+    return new ObjectNode(this.#type ?? this, this.entries, marks, this);
   }
 }

@@ -1,4 +1,5 @@
 import type { Num } from "./number/num.js";
+import { replaceEach } from "./replace-each.js";
 import { unicodeEscape } from "./text.js";
 import { compareText } from "./text-order.js";
 import type { Value } from "./value.js";
@@ -104,7 +105,7 @@ const CONTROL_LETTERS = "abtnvfr";
 
 /** A string literal as the Go language writes it. */
 export function goQuote(text: string): string {
-  return `"${NOT_PLAIN.test(text) ? text.replace(ESCAPED, goEscape) : text}"`;
+  return `"${NOT_PLAIN.test(text) ? replaceEach(text, ESCAPED, goEscape) : text}"`;
 }
 
 function goEscape(character: string): string {

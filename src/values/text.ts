@@ -1,3 +1,5 @@
+import { replaceEach } from "./replace-each.js";
+
 /** Nothing below U+0300 composes, decomposes or reorders. */
 const MAY_NEED_NORMALIZING = /[\u0300-\uffff]/;
 
@@ -20,7 +22,7 @@ const SPECIAL_IN_LITERAL = /["\\]|[$%]\{|[^\p{L}\p{M}\p{N}\p{P}\p{S} ]/gu;
 
 /** A string literal of the language that reads back as the text. */
 export function quoteString(text: string): string {
-  return `"${text.replace(SPECIAL_IN_LITERAL, (special) => SHORT_ESCAPES[special] ?? unicodeEscape(special))}"`;
+  return `"${replaceEach(text, SPECIAL_IN_LITERAL, (special) => SHORT_ESCAPES[special] ?? unicodeEscape(special))}"`;
 }
 
 export function unicodeEscape(character: string): string {

@@ -107,3 +107,13 @@ function elementTypeOf(elements: Iterable<Value>, former: CollectionType): Type 
   }
   return former.element;
 }
+
+/** JSON has no place for an unknown or an infinity. */
+export function isStorable(value: Value): boolean {
+  let finite = true;
+  walkValue(value, (part) => {
+    finite &&= part.kind !== "number" || part.value.isFinite();
+    return finite;
+  });
+  return finite && value.whollyKnown;
+}

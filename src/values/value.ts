@@ -8,7 +8,14 @@ export type Value = NullValue | UnknownValue | StringValue | NumberValue | BoolV
 export type SequenceValue = ListValue | SetValue | TupleValue;
 export type MappingValue = MapValue | ObjectValue;
 
-interface Common {
+export interface Extent {
+  /** In nominal bytes: 32 for each part, and one for each character. A part that is shared counts each time. */
+  readonly size: number;
+  /** How many containers deep it goes. */
+  readonly depth: number;
+}
+
+interface Common extends Extent {
   readonly type: Type;
   /** Marks on this value itself. */
   readonly marks: Marks;

@@ -10,7 +10,7 @@ test.each([
   ['resource "fake_objekt" "a" {}', "Unknown resource type"],
   ['resource "fake_object" "a" { name = fake_object.a.id }', "Block refers to itself"],
   ['resource "terraform_data" "a" { count = -1 }', "Unusable count"],
-  ['resource "terraform_data" "a" { count = 2000000000 }', "Unusable count"],
+  ['resource "terraform_data" "a" { count = 2000000000 }', "Too many instances"],
   ['resource "terraform_data" "a" { for_each = ["x"] }', "Unusable for_each"],
   ['output "o" { value = sensitive(1) }', 'Output "o" holds a sensitive value'],
 ])("%s is refused", async (source, summary) => {

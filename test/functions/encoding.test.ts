@@ -109,5 +109,5 @@ describe("urldecode, from OpenTofu", () => {
 
 test.each([501, 100_000])("jsondecode refuses %i levels of nesting", (depth) => {
   const names = { text: stringValue("[".repeat(depth) + "]".repeat(depth)) };
-  check("jsondecode(text)", /nesting is deeper/, { names });
+  check("jsondecode(text)", /-max-value-nesting/, { names });
 });

@@ -53,7 +53,7 @@ describe("base64gunzip, from OpenTofu", () => {
     ["data that ends early", gzipSync("text").subarray(0, -4), /not whole gzip data/],
     ["other data", Buffer.from("text"), /not whole gzip data/],
     ["bytes that are no text", gzipSync(Buffer.of(0xff)), /not text in UTF-8/],
-    ["a bomb", Buffer.concat(Array(65).fill(gzipSync(Buffer.alloc(1 << 20)))), /more than 64 MiB/],
+    ["a bomb", Buffer.concat(Array(129).fill(gzipSync(Buffer.alloc(1 << 20)))), /-max-string-mb/],
   ])("of %s", (_, bytes, expected) =>
     check("base64gunzip(text)", expected, { names: { text: stringValue(bytes.toString("base64")) } }),
   );

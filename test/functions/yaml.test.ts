@@ -123,11 +123,11 @@ describe("limits", () => {
   const levels = (count, body) =>
     ["a0: &a0 [1]", ...Array.from({ length: count }, (_, i) => `a${i + 1}: &a${i + 1} ${body(`*a${i}`)}`)].join("\n");
   test.each([
-    ["brackets", "[".repeat(100_000), /nesting is deeper/],
-    ["dashes", "- ".repeat(100_000), /nesting is deeper/],
-    ["a chain of aliases", levels(600, (alias) => `[${alias}]`), /nesting is deeper/],
-    ["aliases that double", levels(60, (alias) => `[${alias}, ${alias}]`), /aliases repeat more than/],
-    ["aliases of a long text", `- &a ${"x".repeat(1 << 20)}${"\n- *a".repeat(200)}`, /aliases repeat more than/],
+    ["brackets", "[".repeat(100_000), /-max-value-nesting/],
+    ["dashes", "- ".repeat(100_000), /-max-value-nesting/],
+    ["a chain of aliases", levels(600, (alias) => `[${alias}]`), /-max-value-nesting/],
+    ["aliases that double", levels(60, (alias) => `[${alias}, ${alias}]`), /-max-value-mb/],
+    ["aliases of a long text", `- &a ${"x".repeat(1 << 20)}${"\n- *a".repeat(300)}`, /-max-value-mb/],
   ])("%s", (_, text, expected) => check("yamldecode(text)", expected, { names: { text: stringValue(text) } }));
 });
 

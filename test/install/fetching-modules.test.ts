@@ -2,11 +2,10 @@ import { execFileSync } from "node:child_process";
 import { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { Header } from "tar";
 import { describe, expect, test } from "vitest";
 import { scratchDirectory, writeFiles } from "../support/scratch-directory.js";
 import { hasTerraform } from "../support/terraform.js";
-import { project, zip } from "./harness.js";
+import { project, tar, zip } from "./harness.js";
 import { sha256, TestRegistry } from "./test-registry.js";
 
 const MANIFEST = ".terraform/modules/modules.json";
@@ -14,17 +13,6 @@ const call = (name, source, rest = "") => `module "${name}" {\n source = ${JSON.
 const saying = (text) => `output "text" { value = "${text}" }\n`;
 const calling = (source, environment = {}) => project({ "main.tf": call("m", source) }, environment);
 const installed = ({ read }, path = "m/main.tf") => read(`.terraform/modules/${path}`);
-
-/** Each entry is a file's content, or the fields of a header. */
-function tar(entries) {
-  const blocks = Object.entries(entries).flatMap(([path, entry]) => {
-    const content = Buffer.from(typeof entry === "string" ? entry : "");
-    const header = new Header({ path, mode: 0o644, size: content.length, type: "File", ...(entry.type && entry) });
-    header.encode();
-    return [header.block, content, Buffer.alloc(-content.length & 511)];
-  });
-  return Buffer.concat([...blocks, Buffer.alloc(1024)]);
-}
 
 /** `v1` is a tag, `next` a branch, and `main` is one commit past the tag. */
 function repository() {

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { crc32, deflateRawSync } from "node:zlib";
+import { Header } from "tar";
 import { loadConfiguration } from "../../src/config/index.js";
 import { createLocator, FileHashes, installModules, installProviders, lockProviders } from "../../src/install/index.js";
 import { Files } from "../../src/server/worker/files.js";
@@ -120,4 +121,15 @@ export function zip(files, checksum = crc32) {
     numbers(2, 0),
   ];
   return Buffer.concat([...locals, listing, ...end]);
+}
+
+/** Each entry is a file's content, or the fields of a header. */
+export function tar(entries) {
+  const blocks = Object.entries(entries).flatMap(([path, entry]) => {
+    const content = Buffer.from(typeof entry === "string" ? entry : "");
+    const header = new Header({ path, mode: 0o644, size: content.length, type: "File", ...(entry.type && entry) });
+    header.encode();
+    return [header.block, content, Buffer.alloc(-content.length & 511)];
+  });
+  return Buffer.concat([...blocks, Buffer.alloc(1024)]);
 }

@@ -258,3 +258,12 @@ describe("attributes written as blocks", () => {
     expect(decode({ ...schema, blocks: { other: { nesting: "list", block } } }, "b {}").mistakes).toHaveLength(1);
   });
 });
+
+test("dynamic blocks that multiply are refused, once", () => {
+  const thousand = `[${Array(1000).fill(0)}]`;
+  const diagnostics = [];
+  const body = bodyOf(dynamic(thousand, dynamic(thousand, dynamic(thousand, ""))));
+  const schema = holding("list", { block: holding("list", { block: holding("list") }) });
+  decodeBody(body, blockSchema(schema), scopeOf(), diagnostics);
+  expect(diagnostics).toMatchObject([{ summary: "Too many loop rounds" }]);
+});

@@ -22,6 +22,7 @@ export class EarlyScope implements Scope {
   readonly functions: FunctionTable;
   readonly #directory: Directory;
   readonly #inputs: Inputs;
+  readonly #variables = new Map<string, Value>();
   readonly #locals = new Map<string, Value>();
   readonly #evaluating = new Set<string>();
 
@@ -51,7 +52,7 @@ export class EarlyScope implements Scope {
 
   /** A value, or why there is none. */
   #lookUp(root: string, name: string, diagnostics: Diagnostics): Value | string {
-    if (root === "var") return this.#variable(name, diagnostics);
+    if (root === "var") return this.#variables.get(name) ?? this.#variable(name, diagnostics);
     if (root === "local") return this.#locals.get(name) ?? this.#local(name, diagnostics);
     if (root === "path" && name === "module") return stringValue(this.#directory.path);
     if (root === "path" && name === "root") return stringValue(".");
@@ -66,7 +67,9 @@ export class EarlyScope implements Scope {
     if (!value) return `var.${name} has no value`;
     const converted = variable.constraint ? convertToConstraint(value, variable.constraint) : value;
     if (converted instanceof ConversionError) return `the value of var.${name} does not fit its type`;
-    return isSecret(variable) ? withMarks(converted, SENSITIVE) : converted;
+    const marked = isSecret(variable) ? withMarks(converted, SENSITIVE) : converted;
+    this.#variables.set(name, marked);
+    return marked;
   }
 
   #local(name: string, diagnostics: Diagnostics): Value | string {

@@ -12,6 +12,7 @@ import { isStackFile, loadStack } from "../stack/load.js";
 import { type InputValue, resolveVariables } from "../variables/resolve.js";
 import type { VariableSource } from "../variables/sources.js";
 import { checkArguments, checkAsChild, completeCall, type Settle } from "./call.js";
+import { CallBudget } from "./call-budget.js";
 import { ComputedSources } from "./computed-sources.js";
 import { type Directory, loadDirectory } from "./directory.js";
 import { EarlyScope, type Inputs } from "./early-scope.js";
@@ -56,10 +57,6 @@ export function loadConfiguration(
   return new Loader(tree, options, diagnostics).load();
 }
 
-const MAX_DEPTH = 100;
-/** A few directories that each call the next twice would otherwise make billions. */
-const MAX_CALLS = 100_000;
-
 /** A directory as one chain of calls reaches it. */
 interface Place {
   readonly directory: Directory;
@@ -89,8 +86,8 @@ class Loader {
   readonly #modules = new Map<Directory, Module>();
   readonly #computed: ComputedSources;
   readonly #registry: string;
+  readonly #budget = new CallBudget(this.#diagnostics);
   #manifest: Manifest | undefined;
-  #calls = 0;
 
   constructor(tree: SourceTree, options: LoadOptions, output: Diagnostics) {
     this.#tree = tree;
@@ -130,6 +127,7 @@ class Loader {
       registry: this.#registry,
       snapshot: this.#snapshot,
       diagnostics: this.#diagnostics,
+      budget: this.#budget,
       module,
       find: (base, key, call) => this.#find(base, key, call),
     });
@@ -212,25 +210,14 @@ class Loader {
   }
 
   #mayEnter(caller: Place, directory: Directory, call: ModuleCall): boolean {
-    const refuse = (summary: string, detail: string): false => {
-      this.#diagnostics.push(error(summary, detail, call.sourceRange));
-      return false;
-    };
     for (let place: Place | undefined = caller; place; place = place.caller) {
       if (place.directory !== directory) continue;
       const owner = place.path === "" ? "the root module" : place.path;
-      return refuse(
-        "Module calls itself",
-        `This leads back to the directory of ${owner}, so the calls would never end.`,
-      );
+      const detail = `This leads back to the directory of ${owner}, so the calls would never end.`;
+      this.#diagnostics.push(error("Module calls itself", detail, call.sourceRange));
+      return false;
     }
-    if (caller.names.length >= MAX_DEPTH) {
-      return refuse("Modules nested too deeply", `Module calls can go at most ${MAX_DEPTH} levels deep.`);
-    }
-    if (++this.#calls === MAX_CALLS + 1) {
-      refuse("Too many module calls", `A configuration can reach at most ${MAX_CALLS} modules.`);
-    }
-    return this.#calls <= MAX_CALLS;
+    return this.#budget.admits(caller.names.length + 1, call.sourceRange);
   }
 
   #directory(path: string): Directory | undefined {

@@ -6,7 +6,9 @@ import { assembleModule } from "../assemble/assemble.js";
 import { mapValues } from "../assemble/collect.js";
 import { repeated } from "../blocks/decoding.js";
 import { requirementsOn } from "../blocks/required-providers.js";
+import { allModules } from "../inspect.js";
 import { checkSource } from "../load/call.js";
+import type { CallBudget } from "../load/call-budget.js";
 import { configurationFiles } from "../load/directory.js";
 import type { Configuration, Declaration, Module, ModuleCall, Stack, StackCall, StackProvider } from "../module.js";
 import { listFiles, requireFile } from "../read-tree.js";
@@ -25,6 +27,7 @@ export interface StackSources {
   readonly registry: string;
   readonly snapshot: Map<string, Uint8Array>;
   readonly diagnostics: Diagnostics;
+  readonly budget: CallBudget;
   /** A directory as a root module, with all that it calls. Undefined if there is no such directory. */
   module(directory: string, names: readonly string[]): Configuration | undefined;
   /** The directory that a source leads to. `key` names the call in the list of installed modules. */
@@ -35,9 +38,6 @@ export interface StackSources {
 export function loadStack(sources: StackSources): Configuration {
   return new StackLoader(sources).load();
 }
-
-/** A few directories that each embed the next twice would otherwise make billions. */
-const MAX_STACKS = 10_000;
 
 /** A directory as one chain of blocks reaches it. */
 interface Site {
@@ -51,7 +51,6 @@ interface Site {
 
 class StackLoader {
   private readonly components = new Map<string, Configuration | undefined>();
-  private stacks = 0;
 
   constructor(private readonly sources: StackSources) {}
 
@@ -158,6 +157,9 @@ class StackLoader {
   }
 
   private component(block: StackCallBlock, { directory, path, key }: Omit<Site, "outer">): Configuration | undefined {
+    // Each use has its own copy of the modules, and the loader counts those that it reads for the first.
+    const earlier = this.components.get(directory);
+    if (!this.sources.budget.admits(0, block.sourceRange, earlier ? allModules(earlier).length : 1)) return undefined;
     if (!this.components.has(directory)) {
       const loaded = this.sources.module(directory, [key]);
       this.components.set(directory, loaded && asComponent(loaded, this.diagnostics));
@@ -174,7 +176,7 @@ class StackLoader {
       void this.diagnostics.push(error(summary, detail, block.sourceRange));
     if (outer.includes(directory))
       return refuse("Stack embeds itself", "This leads back to a stack that it is in, so the nesting would never end.");
-    if (++this.stacks > MAX_STACKS) return refuse("Too many stacks", `A stack can embed at most ${MAX_STACKS}.`);
+    if (!this.sources.budget.admits(outer.length, block.sourceRange)) return undefined;
     if (!listFiles(this.sources.tree, directory, this.diagnostics)?.some(isStackFile))
       return refuse(
         "Stack not found",

@@ -15,10 +15,10 @@ import { storedValue } from "../objects/stored.js";
 import { type Declared, declared } from "../objects/subject.js";
 import { configuredCreateFirst } from "../ordering/create-before-destroy.js";
 import { type DeleteGroup, isPut } from "../ordering/operation-order.js";
-import { outputUpdate } from "../planning/outputs.js";
+import { outputUpdate, requireStorable } from "../planning/outputs.js";
 import { declaredBy } from "../refactoring/generated.js";
 import { Deferral, orDeferral } from "../walk/deferral.js";
-import { iterationsOf } from "../walk/named-values.js";
+import { iterationsOf } from "../walk/instances.js";
 import { Halt, succeeds } from "../walk/reporter.js";
 import { type Failures, failedIn } from "../walk/schedule.js";
 import type { Visitor } from "../walk/traverse.js";
@@ -89,6 +89,7 @@ export class Applier implements Visitor {
 
   /** A part that rests on an untargeted object is stored as null. With deferral, no partial value reaches the state. */
   async rootOutput({ output }: OutputNode, value: Value): Promise<void> {
+    requireStorable(this.walk.run, output, value);
     const update = outputUpdate(
       output,
       value.whollyKnown || !this.plan.allowDeferral ? unknownAsNull(value) : DYNAMIC_NULL,

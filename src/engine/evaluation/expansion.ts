@@ -2,6 +2,7 @@ import { type InstanceKey, UNKNOWN_KEY } from "../../addresses/index.js";
 import type { Repetition } from "../../config/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { evaluate, type Scope } from "../../hcl/index.js";
+import { limits, pastLimit } from "../../limits/index.js";
 import {
   BOOL,
   ConversionError,
@@ -29,8 +30,6 @@ export const NO_ITERATION: Iteration = { key: undefined };
 /** Stands for all instances while they are not known, so that the block can still be checked. */
 export const UNKNOWN_ITERATION: Iteration = { key: UNKNOWN_KEY };
 
-const MAX_COUNT = 1_000_000;
-
 /** A block's instances, or undefined while they are unknown. A mistake gives none. */
 export function expand(
   repetition: Repetition | undefined,
@@ -39,6 +38,10 @@ export function expand(
 ): readonly Iteration[] | undefined {
   if (!repetition) return [NO_ITERATION];
   const value = evaluate(repetition.expression, scope, diagnostics);
+  if (claimedCount(repetition.kind, value) > limits["max-instances"]) {
+    diagnostics.push(pastLimit("max-instances", repetition.expression.range));
+    return [];
+  }
   const result = problemWithAny(repetition.kind, value) ?? EXPANDERS[repetition.kind](value);
   if (typeof result !== "string") return result;
   diagnostics.push(error(`Unusable ${repetition.kind}`, result, repetition.expression.range));
@@ -74,7 +77,6 @@ const EXPANDERS: Record<Repetition["kind"], Expander> = {
     if (number.kind !== "number") return undefined;
     if (!number.value.isInteger() || number.value.toNumber() < 0) return "count must be a whole number, zero or more.";
     const length = number.value.toNumber();
-    if (length > MAX_COUNT) return `count may be at most ${MAX_COUNT}.`;
     return Array.from({ length }, (_, key) => ({ key }));
   },
 
@@ -106,6 +108,14 @@ const EXPANDERS: Record<Repetition["kind"], Expander> = {
     return flag.value ? [NO_ITERATION] : [];
   },
 };
+
+/** How many instances the value asks for, without making them. */
+function claimedCount(kind: Repetition["kind"], value: Value): number {
+  if (kind === "for_each")
+    return isMapping(value) ? value.entries.size : value.kind === "set" ? value.elements.length : 0;
+  const number = kind === "count" && convert(value, NUMBER);
+  return number && !(number instanceof ConversionError) && number.kind === "number" ? number.value.toNumber() : 0;
+}
 
 function problemWithAny(kind: Repetition["kind"], value: Value): string | undefined {
   if (value.marks & EPHEMERAL) return `Instances are stored, so ${kind} cannot come from an ephemeral value.`;

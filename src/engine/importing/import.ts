@@ -9,7 +9,7 @@ import { buildGraph } from "../graph/build.js";
 import type { Graph, ResourceNode } from "../graph/nodes.js";
 import { importObject } from "../objects/read.js";
 import { type Declared, declared, Subject } from "../objects/subject.js";
-import { iterationsOf } from "../walk/named-values.js";
+import { iterationsOf } from "../walk/instances.js";
 import { succeeds } from "../walk/reporter.js";
 import { Run } from "../walk/run.js";
 import { NO_FAILURES, type Task } from "../walk/schedule.js";

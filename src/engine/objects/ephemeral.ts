@@ -5,7 +5,7 @@ import { DYNAMIC_UNKNOWN, EPHEMERAL, unknownValue, unmarkedDeep, type Value, wit
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { bindingOf, type ResourceNode } from "../graph/nodes.js";
 import { Deferral, orDeferral } from "../walk/deferral.js";
-import { iterationsOf } from "../walk/named-values.js";
+import { iterationsOf } from "../walk/instances.js";
 import { succeeds } from "../walk/reporter.js";
 import type { Walk } from "../walk/walk.js";
 import { configOf, verifyPostconditions, verifyPreconditions } from "./configuration.js";

@@ -1,8 +1,10 @@
 import type { Output } from "../../config/index.js";
+import { error } from "../../diagnostics/index.js";
 import type { OutputChange } from "../../plan/index.js";
 import type { StateChange, StoredOutput } from "../../state/index.js";
-import { DYNAMIC_NULL, unmarkedDeep, type Value } from "../../values/index.js";
+import { DYNAMIC_NULL, isStorable, unknownAsNull, unmarkedDeep, type Value } from "../../values/index.js";
 import { surelyEqual } from "../objects/propose.js";
+import type { Run } from "../walk/run.js";
 
 export function outputChange(
   { name, sensitive }: Pick<Output, "name" | "sensitive">,
@@ -33,4 +35,11 @@ export function outputUpdate({ name, sensitive }: Output, value: Value): StateCh
   return value.kind === "null"
     ? { kind: "delete-output", name }
     : { kind: "put-output", name, output: { value: unmarkedDeep(value), sensitive } };
+}
+
+/** Halts for a root output that no state could hold. */
+export function requireStorable({ reporter }: Run, { name, expression }: Output, value: Value): void {
+  if (isStorable(unknownAsNull(value))) return;
+  const detail = "A state has no place for an infinite number.";
+  throw reporter.halt(error(`Output "${name}" cannot be stored`, detail, expression.range));
 }

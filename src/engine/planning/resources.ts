@@ -11,7 +11,7 @@ import { storedValue } from "../objects/stored.js";
 import { type Declared, declared } from "../objects/subject.js";
 import { type Imports, importsOf } from "../refactoring/imports.js";
 import { Deferral, orDeferral } from "../walk/deferral.js";
-import { iterationsOf } from "../walk/named-values.js";
+import { iterationsOf } from "../walk/instances.js";
 import { providerAt } from "../walk/provider-config.js";
 import { planData } from "./data.js";
 import { deferUnplanned, reasonToDefer } from "./deferring.js";

@@ -11,7 +11,7 @@ import { succeeds } from "../walk/reporter.js";
 import { NO_FAILURES, type Task } from "../walk/schedule.js";
 import { runWalk, tasksOf, traverse } from "../walk/traverse.js";
 import { planRemovals } from "./deletes.js";
-import { outputChange, outputDeletion, outputUpdate } from "./outputs.js";
+import { outputChange, outputDeletion, outputUpdate, requireStorable } from "./outputs.js";
 import type { Planner } from "./planner.js";
 import { ResourcePlanner } from "./resources.js";
 
@@ -23,6 +23,7 @@ export async function walkForward(planner: Planner, addOutput: (change: OutputCh
     resource: (node, module) => resources.resource(node, module),
     strays: (node) => resources.strays(node),
     async rootOutput({ output }, value) {
+      requireStorable(walk.run, output, value);
       addOutput(outputChange(output, options.state.outputs.get(output.name), value));
       if (value.whollyKnown) prior.draft.apply(outputUpdate(output, value));
     },

@@ -7,6 +7,7 @@ import {
 import type { Import } from "../../config/index.js";
 import { type Diagnostics, error, type Range } from "../../diagnostics/index.js";
 import { type Expression, evaluate, type Scope } from "../../hcl/index.js";
+import { limits, pastLimit } from "../../limits/index.js";
 import type { ImportTarget } from "../../providers/index.js";
 import { coerceValue, type IdentitySchema } from "../../schema/index.js";
 import {
@@ -59,6 +60,8 @@ export function importsOf(walk: Walk, node: ResourceNode): Promise<Imports> {
 
 class ImportReader {
   undecided = false;
+  /** Each import needs an instance of its own. */
+  private count = 0;
 
   constructor(
     private readonly walk: Walk,
@@ -84,6 +87,11 @@ class ImportReader {
     if (!collection) return [];
     if (!isMapping(collection) && !isSequence(collection))
       return this.refuse(forEach, "for_each must be a collection.") ?? [];
+    this.count += isMapping(collection) ? collection.entries.size : collection.elements.length;
+    if (this.count > limits["max-instances"]) {
+      this.diagnostics.push(pastLimit("max-instances", forEach.range));
+      return [];
+    }
     const pairs = isMapping(collection)
       ? Array.from(collection.entries, ([key, value]) => ({ keyValue: stringValue(key), value }))
       : collection.elements.map((value, index) => ({

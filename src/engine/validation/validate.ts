@@ -21,7 +21,7 @@ import { PROVISIONER_SCHEMAS } from "../graph/provisioner-schemas.js";
 import { configOf, verifyPostconditions, verifyPreconditions } from "../objects/configuration.js";
 import { declared } from "../objects/subject.js";
 import { importsOf } from "../refactoring/imports.js";
-import { iterationsOf } from "../walk/named-values.js";
+import { iterationsOf } from "../walk/instances.js";
 import { diagnosticsOf } from "../walk/provider-replies.js";
 import { Halt, succeeds } from "../walk/reporter.js";
 import { Run } from "../walk/run.js";

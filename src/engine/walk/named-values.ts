@@ -1,58 +1,19 @@
-import { childModule, within } from "../../addresses/index.js";
-import type { Output, Repetition } from "../../config/index.js";
+import { within } from "../../addresses/index.js";
+import type { Output } from "../../config/index.js";
 import { type Diagnostics, error, warning } from "../../diagnostics/index.js";
-import { convertToConstraint, evaluate, formatType, type Scope } from "../../hcl/index.js";
+import {
+  checkRoomToEncode,
+  convertToConstraint,
+  evaluate,
+  formatType,
+  type Scope,
+  withinLimits,
+} from "../../hcl/index.js";
 import { ConversionError, DYNAMIC_UNKNOWN, EPHEMERAL, SENSITIVE, type Value, withMarks } from "../../values/index.js";
-import { expand, expandKnown, type Iteration, NO_ITERATION, UNKNOWN_ITERATION } from "../evaluation/expansion.js";
-import { ModuleInstance } from "../evaluation/module-instance.js";
+import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { declaredMarks } from "../evaluation/scope.js";
-import type { CheckNode, ExpansionNode, LocalNode, OutputNode } from "../graph/nodes.js";
-import { succeeds } from "./reporter.js";
+import type { CheckNode, LocalNode, OutputNode } from "../graph/nodes.js";
 import type { Walk } from "./walk.js";
-
-/** A block's instances in one module instance. Validation checks the block once, for any instance. */
-export async function iterationsOf(
-  walk: Walk,
-  repetition: Repetition | undefined,
-  module: ModuleInstance,
-  name: string,
-): Promise<readonly Iteration[]> {
-  if (!repetition) return [NO_ITERATION];
-  const address = within(module.address.text, name);
-  const scope = walk.scope(module);
-  if (walk.settings.phase === "validate") {
-    await succeeds(walk.evaluate(address, (found) => expand(repetition, scope, found)));
-    return [NO_ITERATION];
-  }
-  const expander = walk.settings.allowDeferral ? expand : expandKnown;
-  const iterations = await walk.evaluate(address, (found) => expander(repetition, scope, found));
-  walk.undecided ||= !iterations;
-  return iterations ?? [UNKNOWN_ITERATION];
-}
-
-export type Expander = (node: ExpansionNode, parent: ModuleInstance) => Promise<readonly Iteration[] | undefined>;
-
-export async function visitExpansion(walk: Walk, node: ExpansionNode, expander: Expander | undefined): Promise<void> {
-  const { call, caller, configuration } = node;
-  const children: ModuleInstance[] = [];
-  for (const parent of walk.instancesOf(caller) ?? []) {
-    const iterations = await (expander?.(node, parent) ??
-      iterationsOf(walk, call.repetition, parent, `module.${call.name}`));
-    if (!iterations) continue;
-    const instances = parent.addCall(call.name, call.repetition);
-    for (const iteration of iterations) {
-      const child = new ModuleInstance(
-        childModule(parent.address, call.name, iteration.key),
-        configuration,
-        parent,
-        iteration,
-      );
-      instances.set(iteration.key, child);
-      children.push(child);
-    }
-  }
-  walk.setInstances(configuration.path, children);
-}
 
 export async function visitLocal(walk: Walk, { local }: LocalNode, module: ModuleInstance): Promise<void> {
   const address = within(module.address.text, `local.${local.name}`);
@@ -85,7 +46,10 @@ export function outputValue(
   diagnostics: Diagnostics,
 ): Value {
   const { name, expression, constraint } = output;
-  const value = evaluate(expression, scope, diagnostics);
+  const value = withinLimits(expression.range, diagnostics, () => {
+    const result = evaluate(expression, scope, diagnostics);
+    return taker === "caller" ? result : checkRoomToEncode(result);
+  });
   if (value.deepMarks & EPHEMERAL && !output.ephemeral) {
     const fix =
       taker === "caller"

@@ -5,12 +5,12 @@ import type { Provider, Reply } from "../../providers/index.js";
 import { type BlockSchema, decodeBody, emptyValue, withSchemaMarks } from "../../schema/index.js";
 import { ConversionError, convert, STRING, unmarkedDeep, type Value } from "../../values/index.js";
 import type { Embedding } from "../context.js";
-import type { Iteration } from "../evaluation/expansion.js";
+import { type Iteration, NO_ITERATION } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { providerGone } from "../graph/build.js";
 import type { ProviderChoice, ProviderNode } from "../graph/nodes.js";
 import { Deferral } from "./deferral.js";
-import { iterationsOf } from "./named-values.js";
+import { iterationsOf } from "./instances.js";
 import { diagnosticsOf, type Origin } from "./provider-replies.js";
 import { Halt } from "./reporter.js";
 import type { Run } from "./run.js";
@@ -27,7 +27,7 @@ export async function visitProvider(walk: Walk, node: ProviderNode, module: Modu
   if (!schema || (validating && (!node.block || node.block.empty))) return;
 
   const forEach = node.block?.forEach && ({ kind: "for_each", expression: node.block.forEach } as const);
-  for (const iteration of await iterationsOf(walk, forEach, module, node.address)) {
+  for (const iteration of forEach ? await iterationsOf(walk, forEach, module, node.address) : [NO_ITERATION]) {
     const address = providerConfig(node.provider.module, source, alias, iteration.key);
     const scope = walk.scope(module, { iteration });
     const body = node.block?.body;

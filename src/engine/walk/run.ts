@@ -17,6 +17,8 @@ export class Run {
   readonly sessions: ProviderSessions;
   readonly schemas = new Map<ProviderSource, ProviderSchema>();
   readonly facilities: Facilities;
+  /** In any one of its walks. */
+  mostInstances = 0;
 
   constructor(
     readonly context: EngineContext,
@@ -91,7 +93,12 @@ export class Run {
 
 function facilitiesFor({ parallelism, providers }: EngineContext): Facilities {
   const stopper = new AbortController();
-  return { stopper, limiter: new Limiter(parallelism, stopper.signal), sessions: new ProviderSessions(providers) };
+  return {
+    stopper,
+    census: { total: 0 },
+    limiter: new Limiter(parallelism, stopper.signal),
+    sessions: new ProviderSessions(providers),
+  };
 }
 
 /** Each provider, with a place that asks for it. */

@@ -16,6 +16,7 @@ import { Functions } from "../evaluation/functions.js";
 import { ModuleInstance } from "../evaluation/module-instance.js";
 import { type Bindings, ModuleScope, type Phase, type Surroundings } from "../evaluation/scope.js";
 import type { Graph, Node } from "../graph/nodes.js";
+import { Census } from "./census.js";
 import type { Run } from "./run.js";
 
 export interface WalkSettings {
@@ -38,6 +39,9 @@ export interface WalkSettings {
 export class Walk {
   readonly root: ModuleInstance;
   readonly checks: CheckLedger;
+  readonly census: Census;
+  /** How many instances a block has in all instances of its module, for those that may have too many. */
+  readonly blockTotals = new Map<BlockAddress, Promise<number>>();
   /** How to get each provider whose configuration has been evaluated, by address with key. */
   readonly providers = new Map<string, () => Promise<Provider>>();
   /** The blocks with an instance that is left for a later round. */
@@ -59,6 +63,7 @@ export class Walk {
     const { phase, functionPhase = phase, planTimestamp } = settings;
     this.root = new ModuleInstance(ROOT_MODULE, configuration);
     this.instances.set("", [this.root]);
+    this.census = new Census(run);
     this.checks = new CheckLedger(graph);
     this.functions = new Functions(
       createFunctions({ host, phase: functionPhase, planTimestamp }),

@@ -1,3 +1,5 @@
+import { replaceEach } from "../../values/index.js";
+
 /** Each direction gives undefined for what the character set cannot express. */
 export interface Charset {
   encode(text: string): Uint8Array | undefined;
@@ -29,8 +31,13 @@ export class CodeTable implements Charset {
 const LONGEST_CODE = 4;
 
 export function encodeEach(text: string, codeOf: (character: string) => Code | undefined): Buffer | undefined {
-  const codes = Array.from(text, codeOf);
-  return codes.includes(undefined) ? undefined : Buffer.from(codes.join(""), "latin1");
+  let isWhole = true;
+  const codes = replaceEach(text, /./gsu, (character) => {
+    const code = codeOf(character);
+    isWhole &&= code !== undefined;
+    return code ?? "";
+  });
+  return isWhole ? Buffer.from(codes, "latin1") : undefined;
 }
 
 /** Offers `textOf` one byte more each time, until it knows the code. */

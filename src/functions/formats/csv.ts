@@ -1,5 +1,6 @@
 import { FunctionError } from "../../hcl/index.js";
 import {
+  checkElementCount,
   listValue,
   normalizeText,
   objectType,
@@ -40,11 +41,13 @@ export function decodeCsv(source: string): Value {
 }
 
 function* rowsOf(text: string): Generator<Row> {
+  let count = 0;
   for (let at = 0; at < text.length; at++) {
     if (text[at] === "\n") continue;
     const offset = at;
     const fields: string[] = [];
     for (; ; at++) {
+      checkElementCount(++count);
       const quoted = text[at] === '"';
       const end = quoted ? quotedFieldEnd(text, at) : bareFieldEnd(text, at);
       fields.push(quoted ? text.slice(at + 1, end - 1).replaceAll('""', '"') : text.slice(at, end));

@@ -1,13 +1,17 @@
 import { FunctionError } from "../../hcl/index.js";
+import { LimitExceeded } from "../../limits/index.js";
 import {
   BOOL,
   boolValue,
   CodecError,
+  checkDepth,
+  checkElementCount,
   DYNAMIC,
   DYNAMIC_NULL,
   encodeJson,
   isJsonArray,
   type Json,
+  JsonNestingError,
   JsonNumber,
   JsonSyntaxError,
   NUMBER,
@@ -24,7 +28,7 @@ import {
   unknownValue,
   type Value,
 } from "../../values/index.js";
-import { MAX_DEPTH, malformed, STRAY_BYTE_ORDER_MARK, TOO_DEEP } from "./malformed.js";
+import { malformed, STRAY_BYTE_ORDER_MARK } from "./malformed.js";
 
 const FIRST_CHARACTERS: Partial<Record<Type["kind"], string>> = {
   string: '"',
@@ -70,8 +74,9 @@ export function typeOfJsonStarting(prefix: string): Type {
 
 function attemptParse(text: string): Json | JsonSyntaxError {
   try {
-    return parseJson(text);
+    return parseJson(text, checkElementCount);
   } catch (thrown) {
+    if (thrown instanceof JsonNestingError) throw new LimitExceeded("max-value-nesting");
     if (thrown instanceof JsonSyntaxError) return thrown;
     throw thrown;
   }
@@ -86,7 +91,7 @@ function toValue(json: Json, depth: number): Value {
     if (number) return numberValue(number);
     throw new FunctionError("It has a number whose exponent is out of range.", 0);
   }
-  if (depth >= MAX_DEPTH) throw new FunctionError(`It cannot be read: ${TOO_DEEP}.`, 0);
+  checkDepth(depth + 1);
   if (isJsonArray(json)) return tupleValue(json.map((element) => toValue(element, depth + 1)));
   const entries = new Map<string, Value>();
   for (const [name, member] of json) {

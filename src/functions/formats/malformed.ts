@@ -10,7 +10,3 @@ export function malformed(text: string, offset: number, problem: string): Functi
 /** For formats in which Terraform takes a byte-order mark as part of the text. */
 export const STRAY_BYTE_ORDER_MARK =
   'the text starts with a byte-order mark. Save it without one, or remove it with trimprefix(text, "\\ufeff")';
-
-/** As in the codecs, so that whatever is decoded can be stored too. */
-export const MAX_DEPTH = 500;
-export const TOO_DEEP = `the nesting is deeper than ${MAX_DEPTH} levels`;

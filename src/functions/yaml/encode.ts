@@ -1,4 +1,12 @@
-import { isMapping, isSequence, type Value } from "../../values/index.js";
+import {
+  checkElementCount,
+  checkTextLength,
+  isMapping,
+  isSequence,
+  maxElementCount,
+  replaceEach,
+  type Value,
+} from "../../values/index.js";
 import { ESCAPED_CHARACTERS } from "./escapes.js";
 
 const INDENT = 2;
@@ -78,12 +86,13 @@ class Writer {
     const margin = text[0] === " " || BREAK.test(text.charAt(0)) ? INDENT : "";
     const chomp = !BREAK.test(text.slice(-1)) ? "-" : BREAK.test(text.slice(-2, -1) || "\n") ? "+" : "";
     const padding = " ".repeat(indent);
-    this.write(`|${margin}${chomp}\n${text.replace(/^./gm, (first) => padding + first)}`);
+    this.write(`|${margin}${chomp}\n${replaceEach(text, /^./gm, (first) => padding + first, checkTextLength)}`);
     if (chomp !== "-") this.column = 0;
   }
 
   private quoted(text: string, indent: number): void {
-    const words = escaped(text).split(" ");
+    const words = escaped(text).split(" ", maxElementCount() + 1);
+    checkElementCount(words.length);
     this.write('"');
     for (const [index, word] of words.entries()) {
       const isLast = index === words.length - 1;
@@ -106,6 +115,7 @@ class Writer {
 
   /** Characters outside the basic plane are always escaped, so each unit here is a character. */
   private write(text: string): void {
+    checkTextLength(this.text.length + text.length);
     this.text += text;
     this.column += text.length;
   }
@@ -113,11 +123,13 @@ class Writer {
 
 /** After a leading byte-order mark, Terraform escapes every character. */
 function escaped(text: string): string {
-  return text.replace(text.startsWith("\ufeff") ? /./gsu : NEEDS_ESCAPE, (character) => {
-    const letter = ESCAPE_LETTERS.get(character);
-    if (letter) return `\\${letter}`;
-    const hex = (character.codePointAt(0) ?? 0).toString(16).toUpperCase();
-    if (hex.length <= 2) return `\\x${hex.padStart(2, "0")}`;
-    return hex.length <= 4 ? `\\u${hex.padStart(4, "0")}` : `\\U${hex.padStart(8, "0")}`;
-  });
+  return replaceEach(text, text.startsWith("\ufeff") ? /./gsu : NEEDS_ESCAPE, escapeOf, checkTextLength);
+}
+
+function escapeOf(character: string): string {
+  const letter = ESCAPE_LETTERS.get(character);
+  if (letter) return `\\${letter}`;
+  const hex = (character.codePointAt(0) ?? 0).toString(16).toUpperCase();
+  if (hex.length <= 2) return `\\x${hex.padStart(2, "0")}`;
+  return hex.length <= 4 ? `\\u${hex.padStart(4, "0")}` : `\\U${hex.padStart(8, "0")}`;
 }

@@ -1,4 +1,4 @@
-import { MAX_DEPTH, TOO_DEEP } from "../formats/malformed.js";
+import { checkDepth, checkElementCount } from "../../values/index.js";
 import type { Cursor } from "./cursor.js";
 import { NO_PROPERTIES, type Node, type Pair, type Properties, type Scalar } from "./node.js";
 import { combine, readName, readPrologue, readProperties, type TagHandles } from "./properties.js";
@@ -23,6 +23,7 @@ export function parseYaml(cursor: Cursor): Node {
 /** Throughout, `indent` is the column of the enclosing block collection, or -1 outside any. */
 class Parser {
   private depth = 0;
+  private count = 0;
 
   constructor(
     private readonly cursor: Cursor,
@@ -192,7 +193,8 @@ class Parser {
   }
 
   private nested<T>(parse: () => T): T {
-    if (++this.depth > MAX_DEPTH) this.cursor.fail(TOO_DEEP);
+    checkDepth(++this.depth);
+    checkElementCount(++this.count);
     const result = parse();
     this.depth--;
     return result;

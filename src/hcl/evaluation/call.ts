@@ -1,5 +1,5 @@
 import { didYouMean } from "../../diagnostics/index.js";
-import { DYNAMIC_UNKNOWN, isSequence, type Value, withMarks } from "../../values/index.js";
+import { checkedValue, DYNAMIC_UNKNOWN, isSequence, type Value, withMarks } from "../../values/index.js";
 import { type Call, type Expression, literal } from "../expression.js";
 import {
   type CallFailure,
@@ -15,6 +15,7 @@ import { type FunctionTable, NO_FUNCTIONS } from "../scope.js";
 import { type Compiled, type Compiler, constant } from "./compiler.js";
 import { explain } from "./explain.js";
 import type { Frame, Site } from "./frame.js";
+import { withHeadroom } from "./headroom.js";
 
 interface Argument {
   readonly expression: Expression;
@@ -43,11 +44,12 @@ export function compileCall(call: Call, compiler: Compiler): Compiled {
     if (definition.kind === "expression") {
       result = callWithExpressions(name, definition, args, frame);
     } else {
-      const values = args.map(({ compiled }) => compiled(frame));
+      const values = args.map(({ compiled }) => withHeadroom(compiled(frame)));
       if (frame.failedSince(checkpoint)) return DYNAMIC_UNKNOWN;
       result = callFunction(name, definition, values);
     }
-    return result.kind === "failure" ? frame.fail(args[result.argument ?? -1]?.site ?? site, result.mistake) : result;
+    if (result.kind === "failure") return frame.fail(args[result.argument ?? -1]?.site ?? site, result.mistake);
+    return withHeadroom(checkedValue(result));
   };
 
   return (frame) => {

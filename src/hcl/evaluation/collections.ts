@@ -1,4 +1,5 @@
 import {
+  checkedValue,
   DYNAMIC_UNKNOWN,
   type Marks,
   NO_MARKS,
@@ -18,7 +19,7 @@ export function compileTuple(tuple: TupleExpression, compiler: Compiler): Compil
   const elements = tuple.elements.map((element) => compiler.compile(element));
   const constants = constantsOf(elements);
   if (constants) return constant(tupleValue(constants));
-  return (frame) => tupleValue(elements.map((element) => element(frame)));
+  return (frame) => checkedValue(tupleValue(elements.map((element) => element(frame))));
 }
 
 /** A repeated key replaces the earlier one in the native syntax, and is an error in JSON. */
@@ -44,7 +45,7 @@ export function compileObject(object: ObjectExpression | JsonObject, compiler: C
       else if (object.kind === "object" || !entries.has(key.value)) entries.set(key.value, value);
       else frame.fail(pair.site, duplicateKey(key.value, "A JSON object can have each key only once.", marks));
     }
-    return withMarks(known ? objectValue(entries) : DYNAMIC_UNKNOWN, marks);
+    return withMarks(known ? checkedValue(objectValue(entries)) : DYNAMIC_UNKNOWN, marks);
   };
 }
 
@@ -66,7 +67,7 @@ function withFixedKeys(fixed: ReadonlyMap<string, Compiled>): Compiled {
   return (frame) => {
     const entries = new Map<string, Value>();
     for (const { name, value } of sorted) entries.set(name, value(frame));
-    return objectValue(entries);
+    return checkedValue(objectValue(entries));
   };
 }
 

@@ -2,6 +2,7 @@ import {
   BOOL,
   type Bound,
   ConversionError,
+  checkedValue,
   convert,
   DYNAMIC,
   describeTypeWithArticle,
@@ -43,10 +44,11 @@ export function compileConditional(expression: Conditional, compiler: Compiler):
     const type = commonType(yes, no);
     if (!type) return frame.fail(site, mismatch(yes.type, no.type).concerning([yes, no]));
     const marks = test.marks | yes.marks | no.marks;
-    if (truth === undefined) return withMarks(eitherOf(yes, no, type), marks);
+    if (truth === undefined) return withMarks(checkedValue(eitherOf(yes, no, type)), marks);
     const chosen = truth ? yes : no;
     const result = chosen.type === type ? chosen : convert(chosen, type);
-    if (!(result instanceof ConversionError)) return withMarks(result, marks);
+    if (!(result instanceof ConversionError))
+      return withMarks(result === chosen ? result : checkedValue(result), marks);
     frame.fail(site, unsuitable(MISMATCH, `To match the other, the result for ${truth}`, type, chosen, result));
     return withMarks(unknownValue(type), marks);
   };

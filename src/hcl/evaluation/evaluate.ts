@@ -1,10 +1,12 @@
 import { type Diagnostics, error, hasErrors } from "../../diagnostics/index.js";
-import { DYNAMIC_UNKNOWN, formatPath, stringValue, type Value } from "../../values/index.js";
+import { limits } from "../../limits/index.js";
+import { checkedValue, DYNAMIC_UNKNOWN, formatPath, stringValue, type Value } from "../../values/index.js";
 import type { BareKey, Expression, JsonString, Step } from "../expression.js";
 import { jsonTemplate } from "../json/string.js";
 import { Mistake } from "../mistake.js";
 import { NO_FUNCTIONS, type Scope } from "../scope.js";
 import { compileAccess, compileTraversal } from "./access.js";
+import { withinLimits } from "./budget.js";
 import { compileCall } from "./call.js";
 import { compileObject, compileTuple } from "./collections.js";
 import { type Compiled, Compiler, constant } from "./compiler.js";
@@ -27,13 +29,15 @@ export function evaluate(expression: Expression, scope: Scope, diagnostics: Diag
     compiled = new Compiler({ dispatch, jsonTemplates: true, slotCount: 0 }, NO_VARIABLES).compile(expression);
     closures.set(expression, compiled);
   }
-  return compiled.constant ?? run(compiled, scope, diagnostics);
+  // A constant is no larger than its source, but syntax may be allowed to nest deeper than a value.
+  if (compiled.constant && compiled.constant.depth <= limits["max-value-nesting"]) return compiled.constant;
+  return run(expression, compiled, scope, diagnostics);
 }
 
 /** Evaluates where there are no names or functions, as in a variable's default. JSON strings are plain text here. */
 export function evaluateConstant(expression: Expression, diagnostics: Diagnostics): Value {
   const compiler = new Compiler({ dispatch, jsonTemplates: false, slotCount: 0 }, NO_VARIABLES);
-  return run(compiler.compile(expression), CONSTANT_SCOPE, diagnostics);
+  return run(expression, compiler.compile(expression), CONSTANT_SCOPE, diagnostics);
 }
 
 export function applySteps(value: Value, steps: readonly Step[], diagnostics: Diagnostics): Value {
@@ -60,10 +64,10 @@ const CONSTANT_SCOPE: Scope = {
   },
 };
 
-function run(compiled: Compiled, scope: Scope, diagnostics: Diagnostics): Value {
+function run({ range }: Expression, compiled: Compiled, scope: Scope, diagnostics: Diagnostics): Value {
   const frame = new Frame(scope, diagnostics);
   const reported = diagnostics.length;
-  const value = compiled(frame);
+  const value = withinLimits(range, diagnostics, () => checkedValue(compiled(frame)));
   if (frame.problems.length === 0 && diagnostics.length === reported) return value;
   for (const diagnostic of explain(frame.problems, scope)) diagnostics.push(diagnostic);
   return hasErrors(diagnostics.slice(reported)) ? DYNAMIC_UNKNOWN : value;

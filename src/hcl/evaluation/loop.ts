@@ -1,5 +1,7 @@
 import {
   BOOL,
+  checkedValue,
+  checkSize,
   DYNAMIC_UNKNOWN,
   isMapping,
   isPrimitiveType,
@@ -16,6 +18,7 @@ import {
 } from "../../values/index.js";
 import type { Expression, ForExpression } from "../expression.js";
 import { Mistake } from "../mistake.js";
+import { spendRounds } from "./budget.js";
 import { compileKey, duplicateKey } from "./collections.js";
 import type { Compiled, Compiler } from "./compiler.js";
 import type { Frame } from "./frame.js";
@@ -24,6 +27,7 @@ import type { Frame } from "./frame.js";
 interface Outcome {
   marks: Marks;
   known: boolean;
+  size: number;
 }
 
 /** Gathers the result of one evaluation: `add` is called for each element that passes the condition. */
@@ -49,18 +53,19 @@ export function compileFor(loop: ForExpression, outer: Compiler): Compiled {
   };
 
   const run = (source: SequenceValue | MappingValue, frame: Frame): Value => {
-    const outcome: Outcome = { marks: source.marks, known: true };
+    const outcome: Outcome = { marks: source.marks, known: true, size: 0 };
     const { add, finish } = collector(frame, outcome);
     const round = (element: Value, position: number | string): void => {
       if (keySlot !== undefined) frame.slots[keySlot] = keyOf(source, element, position);
       frame.slots[valueSlot] = element;
       if (!condition || passes(condition(frame), outcome)) add();
     };
+    const count = isSequence(source) ? source.elements.length : source.entries.size;
+    spendRounds(count);
     if (isSequence(source)) source.elements.forEach(round);
     else source.entries.forEach(round);
-    const isEmpty = (isSequence(source) ? source.elements.length : source.entries.size) === 0;
-    if (isEmpty && !conditionCanHold(frame)) return DYNAMIC_UNKNOWN;
-    return withMarks(outcome.known ? finish() : DYNAMIC_UNKNOWN, outcome.marks);
+    if (count === 0 && !conditionCanHold(frame)) return DYNAMIC_UNKNOWN;
+    return withMarks(outcome.known ? checkedValue(finish()) : DYNAMIC_UNKNOWN, outcome.marks);
   };
 
   return (frame) => {
@@ -89,10 +94,17 @@ function passes(test: Value, outcome: Outcome): boolean {
   return test.kind === "bool" && test.value;
 }
 
+/** Stops a loop as soon as its result is too large, and not once that has been built. */
+function counted(element: Value, outcome: Outcome): Value {
+  outcome.size += element.size;
+  checkSize(outcome.size);
+  return element;
+}
+
 function tupleCollector(value: Compiled): Collector {
-  return (frame) => {
+  return (frame, outcome) => {
     const elements: Value[] = [];
-    return { add: () => elements.push(value(frame)), finish: () => tupleValue(elements) };
+    return { add: () => elements.push(counted(value(frame), outcome)), finish: () => tupleValue(elements) };
   };
 }
 
@@ -112,7 +124,7 @@ function objectCollector(loop: ForExpression, keyExpression: Expression, compile
         outcome.known = false;
         return;
       }
-      const element = value(frame);
+      const element = counted(value(frame), outcome);
       if (loop.grouped) {
         const group = groups.get(name.value);
         if (group) group.push(element);
@@ -120,6 +132,7 @@ function objectCollector(loop: ForExpression, keyExpression: Expression, compile
       } else if (entries.has(name.value)) {
         frame.fail(site, duplicateKey(name.value, advice, outcome.marks));
       } else {
+        outcome.size += name.value.length;
         entries.set(name.value, element);
       }
     };

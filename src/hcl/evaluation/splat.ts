@@ -1,4 +1,5 @@
 import {
+  checkedValue,
   DYNAMIC_UNKNOWN,
   EMPTY_TUPLE,
   isSequence,
@@ -17,6 +18,7 @@ import {
   withMarks,
 } from "../../values/index.js";
 import { Mistake } from "../mistake.js";
+import { spendRounds } from "./budget.js";
 import type { Frame, Site } from "./frame.js";
 
 export type CompiledStep = (value: Value, frame: Frame) => Value;
@@ -27,7 +29,7 @@ const MIN_REMEMBERED_LENGTH = 16;
 /** Applies `each` to the elements of a sequence. Any other value counts as one element, or as none if it is null. */
 export function splat(each: CompiledStep, site: Site): CompiledStep {
   const apply: CompiledStep = (source, frame) => {
-    if (isSequence(source)) return overElements(source, each, frame);
+    if (isSequence(source)) return checkedValue(overElements(source, each, frame));
     const { kind } = source.type;
     const isSingle = kind !== "list" && kind !== "set" && kind !== "tuple";
     if (source.kind === "null") {
@@ -37,7 +39,7 @@ export function splat(each: CompiledStep, site: Site): CompiledStep {
     }
     if (source.kind === "unknown" && !isSingle) return overUnknown(source, each, frame);
     if (kind === "dynamic") return DYNAMIC_UNKNOWN;
-    const result = tupleValue([each(unmarked(source), frame)]);
+    const result = checkedValue(tupleValue([each(unmarked(source), frame)]));
     return source.kind === "unknown" && !source.refinements.notNull ? DYNAMIC_UNKNOWN : result;
   };
   return (source, frame) => {
@@ -71,6 +73,7 @@ export function rememberingSplat(apply: CompiledStep): CompiledStep {
 
 function overElements(source: SequenceValue, each: CompiledStep, frame: Frame): Value {
   const checkpoint = frame.checkpoint();
+  spendRounds(source.elements.length);
   const results = source.elements.map((element) => each(element, frame));
   if (frame.failedSince(checkpoint)) {
     const reported = frame.checkpoint();

@@ -1,8 +1,9 @@
 import { type Diagnostic, type Diagnostics, error, type Range, type SourceFile } from "../../diagnostics/index.js";
+import { limits, pastLimit } from "../../limits/index.js";
 import { DYNAMIC_NULL, FALSE, Num, numberValue, TRUE, type Value } from "../../values/index.js";
 import { lookalikeError } from "../characters.js";
 import { type Expression, type JsonPair, type JsonString, literal } from "../expression.js";
-import { MAX_NESTING, nestedTooDeeply } from "../limits.js";
+import { oversized } from "../limits.js";
 
 /** Parses JSON into expressions, which keep ranges, exact numbers and duplicate keys. It stops at the first error. */
 export function parseJsonExpression(file: SourceFile, diagnostics: Diagnostics): Expression {
@@ -47,6 +48,8 @@ class JsonParser {
   }
 
   document(): Expression {
+    const refusal = oversized(this.text.length, { file: this.file, start: 0, end: 0 });
+    if (refusal) throw new Malformed(refusal);
     const root = this.value(1);
     if (this.peek() !== "") this.unexpected("the end of the file");
     return root;
@@ -55,7 +58,7 @@ class JsonParser {
   private value(depth: number): Expression {
     const first = this.peek();
     const start = this.position;
-    if (depth > MAX_NESTING) throw new Malformed(nestedTooDeeply(this.characterAt(start)));
+    if (depth > limits["max-nesting"]) throw new Malformed(pastLimit("max-nesting", this.characterAt(start)));
     if (first === '"') return this.string();
     if (first === "[") {
       const elements = this.items("]", () => this.value(depth + 1));

@@ -1,11 +1,12 @@
-import { MAX_NESTING } from "../limits.js";
+import { limits } from "../../limits/index.js";
 
-/** Keeps the height of the tree being parsed within the limit. */
+/** Keeps the height of the tree being parsed within the limit, and so every recursion over it on the stack. */
 export class Nesting {
   /** Of the node being parsed. */
   depth = 0;
   /** The depth of the deepest node in the current chain of operators. */
   private reach = 0;
+  private readonly limit = limits["max-nesting"];
   private readonly refuse: () => never;
 
   constructor(refuse: () => never) {
@@ -14,7 +15,7 @@ export class Nesting {
 
   descend(): void {
     this.reach = Math.max(this.reach, ++this.depth);
-    if (this.depth > MAX_NESTING) this.refuse();
+    if (this.depth > this.limit) this.refuse();
   }
 
   ascend(): void {
@@ -30,7 +31,7 @@ export class Nesting {
 
   /** An operator comes after its first operand, and so pushes down what has been parsed already. */
   wrapChain(): void {
-    if (++this.reach > MAX_NESTING) this.refuse();
+    if (++this.reach > this.limit) this.refuse();
   }
 
   endChain(outer: number): void {

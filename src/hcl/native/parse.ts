@@ -12,7 +12,7 @@ const bodies = new WeakMap<SourceFile, Content>();
 
 /** Parses a file of the native syntax. After errors, the body still holds all that could be read. */
 export function parseNative(file: SourceFile, diagnostics: Diagnostics): Body & Content {
-  const body = parseFile(new Parser(sourceOf(file), scan(file.text), parseConditional, diagnostics));
+  const body = parseFile(new Parser(sourceOf(file), scan, parseConditional, diagnostics));
   bodies.set(file, body);
   return body;
 }
@@ -38,7 +38,7 @@ export function parseTraversal(file: SourceFile, diagnostics: Diagnostics): Trav
 }
 
 export function expressionIn(source: Source, diagnostics: Diagnostics): Expression {
-  const parser = new Parser(source, scan(source.text), parseConditional, diagnostics);
+  const parser = new Parser(source, scan, parseConditional, diagnostics);
   const parse = (): Expression => {
     const expression = parser.expression();
     parser.expect("end", "Text after the expression", "the expression to end");
@@ -48,12 +48,12 @@ export function expressionIn(source: Source, diagnostics: Diagnostics): Expressi
 }
 
 export function templateIn(source: Source, diagnostics: Diagnostics): Expression {
-  const parser = new Parser(source, scanTemplate(source.text), parseConditional, diagnostics);
+  const parser = new Parser(source, scanTemplate, parseConditional, diagnostics);
   return flawless(parser, () => parseBareTemplate(parser)) ?? invalid(source);
 }
 
 export function traversalIn(source: Source, diagnostics: Diagnostics): Traversal | undefined {
-  const parser = new Parser(source, scan(source.text), parseConditional, diagnostics);
+  const parser = new Parser(source, scan, parseConditional, diagnostics);
   return parser.ignoringNewlines(() => flawless(parser, () => parseAddress(parser)));
 }
 

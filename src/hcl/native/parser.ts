@@ -1,6 +1,7 @@
 import { type Diagnostic, type Diagnostics, error, type Range } from "../../diagnostics/index.js";
+import { pastLimit } from "../../limits/index.js";
 import type { Expression } from "../expression.js";
-import { MAX_SYNTAX_ERRORS, nestedTooDeeply } from "../limits.js";
+import { MAX_SYNTAX_ERRORS, oversized } from "../limits.js";
 import { describeToken, invalidTokenError } from "./describe-token.js";
 import { Nesting } from "./nesting.js";
 import type { Token, TokenKind } from "./token.js";
@@ -33,15 +34,17 @@ export class Parser {
   /** The areas of the grammar all contain expressions, and reach them through here rather than import each other. */
   constructor(
     source: Source,
-    tokens: readonly Token[],
+    scan: (text: string) => readonly Token[],
     parseExpression: (parser: Parser) => Expression,
     diagnostics: Diagnostics,
   ) {
     this.source = source;
-    this.tokens = tokens.filter((token) => token.kind !== "comment");
     this.parseExpression = parseExpression;
     this.diagnostics = diagnostics;
     this.last = { kind: "end", start: source.text.length, end: source.text.length };
+    const refusal = oversized(source.text.length, source.range(0, 0));
+    this.tokens = refusal ? [] : scan(source.text).filter((token) => token.kind !== "comment");
+    if (refusal) this.giveUp(refusal);
   }
 
   expression(): Expression {
@@ -162,9 +165,13 @@ export class Parser {
   }
 
   private refuseNesting(): never {
-    this.report(nestedTooDeeply(this.rangeOf(this.peek())));
-    this.exhausted = true;
+    this.giveUp(pastLimit("max-nesting", this.rangeOf(this.peek())));
     throw new Abandon();
+  }
+
+  private giveUp(diagnostic: Diagnostic): void {
+    this.report(diagnostic);
+    this.exhausted = true;
   }
 
   private abandon(diagnostic: Diagnostic): never {

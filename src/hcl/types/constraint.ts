@@ -1,5 +1,7 @@
+import { LimitExceeded } from "../../limits/index.js";
 import {
   ConversionError,
+  checkSize,
   convert,
   DYNAMIC,
   isMapping,
@@ -39,7 +41,12 @@ export type Defaults =
 
 /** Fills in defaults, from the outside in, and then converts. */
 export function convertToConstraint(value: Value, { type, defaults }: TypeConstraint): Value | ConversionError {
-  return convert(withDefaults(value, defaults), type);
+  try {
+    return convert(withDefaults(value, defaults), type);
+  } catch (thrown) {
+    if (!(thrown instanceof LimitExceeded)) throw thrown;
+    return new ConversionError(`its defaults go past a limit. ${thrown.message.replace(/\.$/, "")}`);
+  }
 }
 
 /** Leaves a value of the wrong shape as it is, for the conversion to report. */
@@ -80,6 +87,8 @@ const COLLECTIONS = new Map<Value["kind"], Type>([
 
 /** A collection stays one if its new elements all have types, and one in common. */
 function shapedLike(original: Value, rebuilt: TupleValue | ObjectValue): Value {
+  // Defaults inside defaults multiply.
+  checkSize(rebuilt.size);
   const type = COLLECTIONS.get(original.kind);
   const parts = rebuilt.kind === "tuple" ? rebuilt.elements : [...rebuilt.entries.values()];
   const collection = type && parts.every((part) => part.type.kind !== "dynamic") && convert(rebuilt, type);

@@ -6,6 +6,8 @@ import { pipeline } from "node:stream/promises";
 import { promisify } from "node:util";
 import { crc32 } from "node:zlib";
 import type { Entry, Options, ZipFile } from "yauzl";
+import { LimitExceeded, limits } from "../../limits/index.js";
+import { Allowance } from "./allowance.js";
 
 /**
  * Unpacks an archive into a new directory. Nothing can land outside it: yauzl refuses absolute names and `..`, and a
@@ -15,15 +17,32 @@ export async function unzip(archive: string, directory: string, signal: AbortSig
   const { default: yauzl } = await import("yauzl");
   const zip = await promisify<string, Options, ZipFile>(yauzl.open)(archive, { lazyEntries: true, autoClose: false });
   try {
+    const entries = await listEntries(zip);
     await mkdir(directory);
-    await new Promise<void>((resolve, reject) => {
-      zip.on("error", reject).on("end", resolve);
-      zip.on("entry", (entry: Entry) => extract(zip, entry, directory, signal).then(() => zip.readEntry(), reject));
-      zip.readEntry();
-    });
+    for (const entry of entries) await extract(zip, entry, directory, signal);
   } finally {
     zip.close();
   }
+}
+
+/** yauzl holds each entry's content to the size that is listed for it. */
+function listEntries(zip: ZipFile): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  const allowance = new Allowance();
+  return new Promise((resolve, reject) => {
+    if (zip.entryCount > limits["max-archive-entries"]) throw new LimitExceeded("max-archive-entries");
+    zip.on("error", reject).on("end", () => resolve(entries));
+    zip.on("entry", (entry: Entry) => {
+      try {
+        allowance.spend(entry.fileName, entry.uncompressedSize);
+        entries.push(entry);
+        zip.readEntry();
+      } catch (thrown) {
+        reject(thrown);
+      }
+    });
+    zip.readEntry();
+  });
 }
 
 async function extract(zip: ZipFile, entry: Entry, directory: string, signal: AbortSignal | undefined): Promise<void> {

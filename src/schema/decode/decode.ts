@@ -1,7 +1,8 @@
 import { type Diagnostics, error, type Range } from "../../diagnostics/index.js";
-import { type Body, evaluate, type Scope } from "../../hcl/index.js";
+import { type Body, checkRoomToEncode, evaluate, type Scope, withinLimits } from "../../hcl/index.js";
 import {
   ConversionError,
+  checkSize,
   convert,
   formatPath,
   NO_MARKS,
@@ -27,7 +28,8 @@ import type { Argument, BlockGroup, Layout } from "./layout.js";
  */
 export function decodeBody(body: Body, block: BlockSchema, scope: Scope, diagnostics: Diagnostics): Value {
   const setting = { scope, marks: NO_MARKS, outerMarks: NO_MARKS, placeholder: false };
-  return decodeObject(layoutOf(body, block), setting, diagnostics);
+  const layout = layoutOf(body, block);
+  return withinLimits(layout.range, diagnostics, () => checkRoomToEncode(decodeObject(layout, setting, diagnostics)));
 }
 
 /** The values of bodies and arguments that are the same for every instance. */
@@ -84,8 +86,11 @@ interface DecodedBlock extends ExpandedBlock {
 function decodeGroup(group: BlockGroup, parent: Range, setting: Setting, diagnostics: Diagnostics): Value {
   const { nesting } = group.schema;
   const marksBlocks = group.marksBlocks && !isSingular(nesting);
+  let size = 0;
   const decode = (block: ExpandedBlock): DecodedBlock => {
     const value = decodeObject(block.content, block.setting, diagnostics);
+    size += value.size;
+    checkSize(size);
     return { ...block, value: marksBlocks ? withMarks(value, block.setting.marks) : value };
   };
 

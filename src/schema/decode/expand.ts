@@ -1,5 +1,5 @@
 import { type Diagnostic, type Diagnostics, error, hasErrors, type Range } from "../../diagnostics/index.js";
-import { describeReferences, type Expression, evaluate, type Scope, scopeWith } from "../../hcl/index.js";
+import { describeReferences, type Expression, evaluate, type Scope, scopeWith, spendRounds } from "../../hcl/index.js";
 import {
   ConversionError,
   convert,
@@ -62,6 +62,9 @@ export function expandBlocks(
   return { blocks, complete };
 }
 
+/** Making a block takes about as long as this many rounds of a `for`. */
+const ROUNDS_PER_BLOCK = 100;
+
 function expandDynamic(
   source: DynamicBlock,
   parent: Setting,
@@ -78,6 +81,7 @@ function expandDynamic(
     return false;
   }
 
+  spendRounds(iterations.length * ROUNDS_PER_BLOCK);
   const { marks } = collection;
   const placeholder = parent.placeholder || collection.kind === "unknown";
   for (const [key, value] of iterations) {

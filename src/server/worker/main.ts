@@ -1,5 +1,7 @@
 // The entry point of a worker thread. All that parses, plans, applies or renders happens here.
 
+import { resourceLimits } from "node:worker_threads";
+import { setLimits } from "../../limits/index.js";
 import { serveJobs } from "../../runs/index.js";
 import type { HostCalls, Job, JobInput, JobKind, JobOutput, JobResult } from "../jobs.js";
 import { apply } from "./jobs/apply.js";
@@ -67,4 +69,7 @@ function perform<Kind extends JobKind>(task: Task, { kind, input }: Job<Kind>): 
   return JOBS[kind](task, input);
 }
 
-serveJobs<Job, JobOutput, HostCalls>((job, link) => perform(new Task(job, link), job));
+serveJobs<Job, JobOutput, HostCalls>((job, link) => {
+  setLimits({ ...job.limits, "max-run-memory-mb": resourceLimits.maxOldGenerationSizeMb ?? Number.POSITIVE_INFINITY });
+  return perform(new Task(job, link), job);
+});

@@ -4,13 +4,13 @@ import { error } from "../../diagnostics/index.js";
 import * as engine from "../../engine/index.js";
 import type { ApplyEvent, ComponentChange, Plan, PlanMode } from "../../plan/index.js";
 import { type Journal, type State, type StateChange, type StoredComponent, sameComponent } from "../../state/index.js";
-import { DYNAMIC_NULL, identical, type Value } from "../../values/index.js";
+import { DYNAMIC_NULL, identical, isStorable, type Value } from "../../values/index.js";
 import { inputsOf, providersOf } from "../walk/arguments.js";
 import { isBeingRemoved, type Node } from "../walk/nodes.js";
 import type { Declared } from "../walk/traverse.js";
 import type { StackWalk } from "../walk/walk.js";
 import { embed, relay } from "./embedding.js";
-import { isStorable, knownProviders, lastingInputs, nextRecord, recalledInputs } from "./records.js";
+import { knownProviders, lastingInputs, nextRecord, recalledInputs } from "./records.js";
 import { liftStateChanges, liftText, plansOf, type Share, withVariables } from "./translation.js";
 
 /** Has the engine apply each component's share of a plan, through the stack's one journal. */

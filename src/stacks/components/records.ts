@@ -6,9 +6,9 @@ import {
   ConversionError,
   compareText,
   DYNAMIC_UNKNOWN,
+  isStorable,
   SENSITIVE,
   type Value,
-  walkValue,
   withMarks,
 } from "../../values/index.js";
 import type { PassedProviders } from "../walk/walk.js";
@@ -38,16 +38,6 @@ export function nextRecord(
     providers: new Map([...(former?.providers ?? []), ...found.providers]),
     dependencies: [...new Set([...(former?.dependencies ?? []), ...found.dependencies])].sort(compareText),
   };
-}
-
-/** JSON has no place for an unknown or an infinity. */
-export function isStorable(value: Value): boolean {
-  let finite = true;
-  walkValue(value, (part) => {
-    finite &&= part.kind !== "number" || part.value.isFinite();
-    return finite;
-  });
-  return finite && value.whollyKnown;
 }
 
 /** The inputs that a plan and a state may hold, with the marks that their variables give them. */

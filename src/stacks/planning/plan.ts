@@ -1,8 +1,7 @@
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import * as engine from "../../engine/index.js";
 import type { Plan } from "../../plan/index.js";
-import { DYNAMIC_NULL } from "../../values/index.js";
-import { isStorable } from "../components/records.js";
+import { DYNAMIC_NULL, isStorable } from "../../values/index.js";
 import { sharesOf } from "../components/translation.js";
 import { validatedGraph } from "../validate.js";
 import { traverse } from "../walk/traverse.js";
@@ -50,9 +49,7 @@ async function decide(findings: Findings, planTimestamp: string): Promise<void> 
     await traverse(present, graph.nodes, {
       component: (instance) => planDeclared(present, findings, instance),
       async rootOutput(output, value) {
-        const detail = "A state has no place for an infinite number.";
-        if (value.whollyKnown && !isStorable(value))
-          throw run.reporter.halt(error(`Output "${output.name}" cannot be stored`, detail, output.expression.range));
+        engine.requireStorable(run, output, value);
         findings.addOutput(engine.outputChange(output, state.outputs.get(output.name), value));
       },
     });

@@ -8,6 +8,7 @@ import {
 import type { InputValue, Repetition, StackRemoval } from "../../config/index.js";
 import type { Diagnostics } from "../../diagnostics/index.js";
 import {
+  Census,
   expand,
   Functions,
   type Iteration,
@@ -61,6 +62,7 @@ export class StackWalk {
   private readonly instances = new Map<StackNodes, StackInstance[]>();
   private readonly byAddress = new Map<string, StackInstance>();
   private readonly functions: Functions;
+  private readonly census: Census;
 
   constructor(
     readonly run: Run,
@@ -68,6 +70,7 @@ export class StackWalk {
     readonly settings: WalkSettings,
   ) {
     const { phase, functionPhase = phase, planTimestamp, inputs } = settings;
+    this.census = new Census(run);
     this.reporter = settings.reporter ?? run.reporter;
     this.root = this.add(new StackInstance(ROOT_MODULE, graph.root, inputs));
     const builtIn = createFunctions({ host: run.context.host, phase: functionPhase, planTimestamp });
@@ -111,9 +114,10 @@ export class StackWalk {
     repetition: Repetition | undefined,
   ): Promise<readonly Iteration[]> {
     const scope = this.scope(stack);
-    const found = await this.evaluate(within(stack.address.text, name), (problems) =>
-      expand(repetition, scope, problems),
-    );
+    const address = within(stack.address.text, name);
+    const found = await this.evaluate(address, (problems) => expand(repetition, scope, problems));
+    if (found && this.settings.phase !== "validate")
+      this.census.add(found.length, address, repetition?.expression.range);
     return !found || (repetition && this.settings.phase === "validate") ? [UNKNOWN_ITERATION] : found;
   }
 

@@ -1,3 +1,4 @@
+import { storedDepth, tooDeep } from "../codec/codec-error.js";
 import { type Json, JsonNumber } from "./json.js";
 
 /** Its message quotes none of the text, which may be secret. */
@@ -13,13 +14,12 @@ export class JsonSyntaxError extends Error {
   }
 }
 
-/** Reads strict JSON. Of two members with one name, the later wins. */
-export function parseJson(text: string): Json {
-  return new JsonReader(text).document();
-}
+export class JsonNestingError extends JsonSyntaxError {}
 
-/** Leaves room for the type of the deepest value, which takes two levels for each of the value's. */
-const MAX_NESTING = 1200;
+/** Reads strict JSON. Of two members with one name, the later wins. `check` sees the count of values, and may throw. */
+export function parseJson(text: string, check?: (count: number) => void): Json {
+  return new JsonReader(text, check).document();
+}
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
@@ -31,8 +31,14 @@ const SPACE = 0x20;
 
 class JsonReader {
   private offset = 0;
+  private count = 0;
+  /** Leaves room for the type of the deepest value, which takes two levels for each of the value's. */
+  private readonly maxNesting = 2 * storedDepth() + 200;
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly check: ((count: number) => void) | undefined,
+  ) {}
 
   document(): Json {
     const json = this.value(0);
@@ -41,6 +47,7 @@ class JsonReader {
   }
 
   private value(depth: number): Json {
+    this.check?.(++this.count);
     switch (this.peek()) {
       case '"':
         return this.string();
@@ -82,7 +89,7 @@ class JsonReader {
   }
 
   private open(depth: number): void {
-    if (depth > MAX_NESTING) throw new JsonSyntaxError(`the nesting is deeper than ${MAX_NESTING} levels`, this.offset);
+    if (depth > this.maxNesting) throw new JsonNestingError(tooDeep(), this.offset);
     this.offset++;
   }
 

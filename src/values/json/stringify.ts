@@ -1,3 +1,4 @@
+import { replaceEach } from "../replace-each.js";
 import { unicodeEscape } from "../text.js";
 import { JsonNumber, RawJson } from "./json.js";
 import { parseJson } from "./parse.js";
@@ -17,7 +18,7 @@ const LONE_SURROGATE = /\p{Surrogate}/gu;
 
 export function quoteJson(text: string): string {
   if (!NOT_PLAIN.test(text)) return `"${text}"`;
-  return JSON.stringify(text.replace(LONE_SURROGATE, "\ufffd")).replace(UNSAFE_IN_HTML, unicodeEscape);
+  return replaceEach(JSON.stringify(text.replace(LONE_SURROGATE, "\ufffd")), UNSAFE_IN_HTML, unicodeEscape);
 }
 
 /** `margin` is what starts a line at this level: empty if the output is compact. */

@@ -32,6 +32,9 @@ const DOUBLE_BITS = 53;
 /** Past this binary magnitude a result becomes an infinity or a zero. */
 const MAX_MAGNITUDE = 2 ** 31 - 1;
 
+/** Reading digits takes more than linear time. */
+export const MAX_NUMERAL_LENGTH = 1_000_000;
+
 const SHORT_INTEGER = /^[+-]?\d{1,15}$/;
 const INFINITY = /^([+-]?)[Ii]nf$/;
 const NUMERAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+)|[pP]([+-]?\d+))?$/;
@@ -58,6 +61,7 @@ export class Num {
   /** Reads a decimal numeral, with an optional exponent of ten (`e`) or two (`p`), or `Inf`. */
   static parse(text: string): Num | undefined {
     if (SHORT_INTEGER.test(text)) return new Num(Number(text), undefined, TEXT_BITS);
+    if (text.length > MAX_NUMERAL_LENGTH) return undefined;
     const match = NUMERAL.exec(text);
     if (match === null) {
       const sign = INFINITY.exec(text)?.[1];
@@ -177,6 +181,12 @@ export class Num {
   equalityKey(): string {
     if (this.wide === undefined) return smallText(this.small);
     return this.isInteger() ? `${this.wide.mantissa}p${this.wide.exponent}` : this.toString();
+  }
+
+  /** Roughly how many zeros its text has around its significant digits, as 1e1000 has a thousand. */
+  zeroCount(): number {
+    if (this.wide === undefined || Math.abs(this.wide.exponent) < 2 * TEXT_BITS || !hasExactDigits(this.wide)) return 0;
+    return Math.ceil(Math.abs(this.wide.exponent) * Math.log10(2));
   }
 
   /** -1, 0 or 1. */

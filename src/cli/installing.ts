@@ -9,7 +9,8 @@ import {
 import { harmlessLine } from "../diagnostics/index.js";
 import type { Context, Opened } from "./context.js";
 import { DiagnosedFailure } from "./errors.js";
-import { writeLockFile } from "./remote/lock-file.js";
+import { writeWhole } from "./files.js";
+import { LOCK_FILE } from "./remote/lock-file.js";
 import { JsonLog } from "./ui/json-log.js";
 import { viewOf } from "./ui/reporter.js";
 
@@ -31,10 +32,9 @@ export async function followInstall(
     else if (event.case === "summary") summary = event.value;
   }
   if (upload && summary && summary.lockFile !== LockFileChange.UNCHANGED) {
-    // The summary of `providers lock` has only the providers that were named.
-    const { providers, diagnostics } = await client.getLocks(scope);
+    const { text, diagnostics } = await client.getLocks(scope);
     DiagnosedFailure.throwIfAny(diagnostics);
-    writeLockFile(providers);
+    writeWhole(LOCK_FILE, text);
   }
   if (summary?.lockFile === LockFileChange.CREATED) {
     say(context, "Wrote .terraform.lock.hcl. Commit it, so that every machine uses these versions.", "lock_info");

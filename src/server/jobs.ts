@@ -51,7 +51,7 @@ export interface Jobs {
   exportState(input: { state: StateSource; format: StateFormat }): void;
   listObjects(input: { state: StateSource; addresses: readonly string[]; id: string }): void;
   getOutputs(input: { state: StateSource; values: ValueOptions | undefined }): void;
-  renderOutputs(input: { state: StateSource; format: OutputFormat; name: string }): void;
+  renderOutputs(input: { state: StateSource; format: OutputFormat; name: string; refuseSensitive: boolean }): void;
   renderState(input: { state: StateSource; format: RenderFormat; address: string }): void;
   editState(
     input: Omit<Options<EditStateRequest>, "destination"> & {

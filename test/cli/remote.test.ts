@@ -77,14 +77,12 @@ test("a caller without secrets goes from init to destroy, and is refused only wh
     "workspace list -daemon": `* ${project.env.FURROW_WORKSPACE}\n`,
   };
   for (const [command, text] of Object.entries(shown)) expect(await project.ok(command)).toContain(text);
-  for (const command of [
-    `plan ${varFile} -out=old.plan`,
-    "show -json",
-    "state pull",
-    "output -raw id",
-    "output password",
-  ]) {
+  for (const command of [`plan ${varFile} -out=old.plan`, "show -json", "state pull"]) {
     expect(await failure(project, command)).toContain("token:dev lacks the right to secrets");
+  }
+  expect(await project.ok("output -raw id")).toBe("a-1");
+  for (const command of ["output password", "output -raw password", "output -json"]) {
+    expect(await failure(project, command)).toMatch(/^(?!.*hunter2).*The output is sensitive/s);
   }
   expect(readFileSync(join(project.directory, "old.plan"), "utf8")).toBe("kept");
 

@@ -179,11 +179,14 @@ describe("after the daemon is killed", () => {
     await own.kill();
     await planning;
     await own.launch();
-    expectWhole(await watched(own.client, runId));
-    expect(await watched(own.client, runId, 50)).toMatchObject([
-      { sequence: 51, event: { case: "diagnostic" } },
-      { sequence: 52, event: { case: "planSummary", value: { status: RunStatus.INTERRUPTED } } },
-    ]);
+    const stored = await watched(own.client, runId);
+    expectWhole(stored);
+    for (const heard of [stored.length - 2, stored.length - 1, stored.length, 50]) {
+      expect(await watched(own.client, runId, heard)).toMatchObject([
+        { sequence: heard + 1, event: { case: "diagnostic" } },
+        { sequence: heard + 2, event: { case: "planSummary", value: { status: RunStatus.INTERRUPTED } } },
+      ]);
+    }
   });
 });
 

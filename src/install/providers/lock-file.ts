@@ -24,6 +24,8 @@ export interface LockedProvider {
 
 export interface LockFile {
   readonly exists: boolean;
+  /** Empty if it cannot be read. */
+  readonly text: string;
   /** The comment at its top, which we keep, so that taking turns with Terraform changes no more than it must. */
   readonly header: string;
   readonly providers: ReadonlyMap<ProviderSource, LockedProvider>;
@@ -35,7 +37,7 @@ export async function readLockFile(directory: string, diagnostics: Diagnostics):
   const providers = new Map<ProviderSource, LockedProvider>();
   const bytes = await readIfPresent(join(directory, LOCK_FILE));
   const file = bytes && decodeText(LOCK_FILE, bytes, diagnostics);
-  if (!file) return { exists: bytes !== undefined, header: HEADER, providers };
+  if (!file) return { exists: bytes !== undefined, text: "", header: HEADER, providers };
   // Such a file would be one long comment, and its hashes would silently stop counting.
   if (/\r(?!\n)/.test(file.text)) {
     diagnostics.push(invalid("Its lines end in carriage returns alone.", { file, start: 0, end: 0 }));
@@ -49,7 +51,12 @@ export async function readLockFile(directory: string, diagnostics: Diagnostics):
       diagnostics.push(invalid("This provider has an entry already.", block.headerRange));
     providers.set(provider.source, provider);
   }
-  return { exists: true, header: /^(#.*\n)+/.exec(file.text.replaceAll("\r", ""))?.[0] ?? HEADER, providers };
+  return {
+    exists: true,
+    text: file.text,
+    header: /^(#.*\n)+/.exec(file.text.replaceAll("\r", ""))?.[0] ?? HEADER,
+    providers,
+  };
 }
 
 /** The providers that the file names, by a glance at it. Empty if it cannot be read. */

@@ -73,13 +73,11 @@ const RULES = new Map<DescMethod, Rule>([
     listObjects: ({ state, id }) =>
       needs("read", scopeOf(state), id !== "" && 'Searching by "id" can confirm a guess at one: leave it empty.'),
     getOutputs: ({ state, values }) => needs("read", scopeOf(state), revealing(values)),
-    renderOutputs: ({ state, format, name }) =>
-      needs(
-        "read",
-        scopeOf(state),
-        name !== "" && 'An output is shown in clear if it is asked for by "name": leave that empty, or use GetOutputs.',
-        format !== OutputFormat.UNSPECIFIED && format !== OutputFormat.TEXT && 'Only text hides them: unset "format".',
-      ),
+    renderOutputs: ({ state, format, name, refuseSensitive }) => {
+      const hides = name === "" && (format === OutputFormat.UNSPECIFIED || format === OutputFormat.TEXT);
+      const exposure = 'An output is in clear if it is named, or in JSON: set "refuse_sensitive".';
+      return needs("read", scopeOf(state), !hides && !refuseSensitive && exposure);
+    },
     renderState: ({ state, format }) => needs("read", scopeOf(state), rendering("format", format)),
     editState: editing,
     lockState: ({ state }) => needs("apply", scopeOf(state)),

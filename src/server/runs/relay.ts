@@ -1,5 +1,5 @@
 import { EventEmitter, once } from "node:events";
-import type { FoundRun, RunRecord } from "../../runs/index.js";
+import type { Chunk, FoundRun, RunRecord } from "../../runs/index.js";
 import { within } from "../activity.js";
 import type { Call } from "../rpc/call.js";
 import { StatusError } from "../rpc/status.js";
@@ -40,9 +40,8 @@ export class Relay {
       });
       const [head] = chunks;
       if (!head || head.first > this.#sent + 1) break;
-      for (const { first, last, bytes } of chunks) {
-        this.#replies.send(first > this.#sent ? bytes : lastEvents(bytes, last - this.#sent));
-      }
+      for (const chunk of chunks)
+        this.#replies.send(chunk.first > this.#sent ? chunk.bytes : await this.#restOf(chunk, run));
       await this.#replies.drained();
       if (!this.#call.signal.aborted) this.#sent = chunks.at(-1)?.last ?? this.#sent;
       this.#progress.emit("sent");
@@ -72,5 +71,12 @@ export class Relay {
   /** What is in the log is still sent, but no more is waited for. */
   stopWaiting(): void {
     this.#waiting.abort();
+  }
+
+  /** A caller who seems to be within an interrupted ending has heard other events by those numbers, which died. */
+  async #restOf({ last, bytes }: Chunk, run: FoundRun): Promise<Uint8Array> {
+    const record = await run.current();
+    const isInterruption = record?.end?.outcome === "interrupted" && last === record.lastSequence;
+    return isInterruption ? interruption(record, this.#sent).bytes : lastEvents(bytes, last - this.#sent);
   }
 }

@@ -75,8 +75,8 @@ export function stateService(parts: Parts): Handlers<typeof StateService> {
 
     async renderOutputs(request, call) {
       const { state, setting } = await resolve(request, call);
-      const { format, name } = request;
-      return dispatcher.ask("renderOutputs", { state, format, name }, setting, call.signal);
+      const { format, name, refuseSensitive } = request;
+      return dispatcher.ask("renderOutputs", { state, format, name, refuseSensitive }, setting, call.signal);
     },
 
     async renderState(request, call, { send }) {

@@ -107,7 +107,7 @@ async function sweep(caller) {
     Evaluate: [{ ...nosy, against: { case: "state", value: state }, expressions: ["local.peek"] }],
     Describe: [{ ...nosy, cursor: { filename: "main.tf", line: NOSY.split("\n").length - 1, utf16Offset: 10 } }],
     ListValueHints: [{ ...nosy, filename: "main.tf" }],
-    RenderOutputs: [{}, { name: "password" }],
+    RenderOutputs: [{}, { name: "password" }, { refuseSensitive: true }, { name: "password", refuseSensitive: true }],
     RenderState: [{}, { address: "terraform_data.a" }],
     ExplainPlan: [{ address: "terraform_data.a" }],
   };

@@ -68,8 +68,8 @@ export async function lockProviders(task: Task, input: JobInput<"lockProviders">
 export function getLocks(task: Task): Promise<void> {
   return task.answer(GetLocksResponseSchema, async (send) => {
     const diagnostics: Diagnostics = [];
-    const { providers } = await installer.readLockFile(task.site.directory, diagnostics);
-    send({ providers: locksToWire(providers.values()), diagnostics: diagnostics.map(task.toWire) });
+    const { providers, text } = await installer.readLockFile(task.site.directory, diagnostics);
+    send({ providers: locksToWire(providers.values()), text, diagnostics: diagnostics.map(task.toWire) });
   });
 }
 

@@ -43,9 +43,11 @@ export function getOutputs(task: Task, input: JobInput<"getOutputs">): Promise<v
   });
 }
 
-export function renderOutputs(task: Task, { state, format, name }: JobInput<"renderOutputs">): Promise<void> {
+export function renderOutputs(task: Task, input: JobInput<"renderOutputs">): Promise<void> {
+  const { state, format, name } = input;
   return task.answer(RenderOutputsResponseSchema, async (send) => {
     const { outputs } = await lookAtState(task, state);
+    if (input.refuseSensitive && (name !== "" || format === OutputFormat.JSON)) refuseSensitive(outputs, name);
     if (name !== "") return send({ text: oneOutput(outputs, name, format) });
     if (format === OutputFormat.JSON) return send({ text: `${render.outputsJson(outputs)}\n` });
     if (format === OutputFormat.RAW) throw new Refusal([error("Which output?", "Raw form shows one output: name it.")]);
@@ -77,6 +79,14 @@ export async function recoverState(task: Task, { state, plan }: JobInput<"recove
 
 export function recoverFiles(task: Task): Promise<void> {
   return new UnfinishedFiles(task.job.home).recover();
+}
+
+/** An empty name stands for all. */
+function refuseSensitive(outputs: State["outputs"], name: string): void {
+  const [found] = [...outputs].find(([key, { sensitive }]) => sensitive && (name === "" || key === name)) ?? [];
+  if (found === undefined) return;
+  const detail = `Printing "${found}" in this form takes the right to secrets. Name another output, or print all as text.`;
+  throw new Refusal([error("The output is sensitive", detail)]);
 }
 
 function oneOutput(outputs: State["outputs"], name: string, format: OutputFormat): string {

@@ -9,7 +9,6 @@ export { Instances } from "./evaluation/module-instance.js";
 export { declaredMarks, type Phase, unknownInput } from "./evaluation/scope.js";
 export { inOrder } from "./graph/build.js";
 export { closure, components as stronglyConnected } from "./graph/digraph.js";
-export { entryOf } from "./graph/entry-of.js";
 export { outputOf, referenceOf } from "./graph/reference.js";
 export { answerIn, plannedInputs } from "./inspection/inspect.js";
 export { storedValue } from "./objects/stored.js";

@@ -1,7 +1,6 @@
-import { nullValue, type ObjectValue, objectValue, type Value } from "../values/index.js";
+import { memoize, nullValue, type ObjectValue, objectValue, type Value } from "../values/index.js";
 import type { BlockSchema, NestedBlockSchema } from "./block-schema.js";
 import { impliedType } from "./implied-type.js";
-import { memoize } from "./memoize.js";
 import { blockMapping, blockSequence } from "./nesting.js";
 
 /** The value of a block that sets nothing. */

@@ -1,6 +1,5 @@
-import { DYNAMIC, hasDynamic, type ObjectType, objectType, type Type } from "../values/index.js";
+import { DYNAMIC, hasDynamic, memoize, type ObjectType, objectType, type Type } from "../values/index.js";
 import type { AttributeSchema, BlockSchema, NestedAttributes, NestedBlockSchema } from "./block-schema.js";
-import { memoize } from "./memoize.js";
 
 /** The type of the objects that a block describes. */
 export const impliedType: (block: BlockSchema) => ObjectType = memoize((block: BlockSchema): ObjectType => {

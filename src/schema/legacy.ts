@@ -1,8 +1,7 @@
-import { hasDynamic, nullValue, objectValue, unknownValue, type Value } from "../values/index.js";
+import { hasDynamic, memoize, nullValue, objectValue, unknownValue, type Value } from "../values/index.js";
 import type { BlockSchema, NestedBlockSchema } from "./block-schema.js";
 import { absentBlocks } from "./empty-value.js";
 import { impliedType } from "./implied-type.js";
-import { memoize } from "./memoize.js";
 import { blockSequence, isSingular, mapChildren, mapMembers } from "./nesting.js";
 import { type Member, membersOf } from "./shape.js";
 

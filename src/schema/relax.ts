@@ -1,5 +1,5 @@
+import { memoize } from "../values/index.js";
 import type { BlockSchema } from "./block-schema.js";
-import { memoize } from "./memoize.js";
 
 /**
  * The same type of object, but with every argument optional and any number of blocks allowed: for a body that is only

@@ -1,7 +1,6 @@
-import { type ObjectType, objectType, sortedByKey, type Type } from "../values/index.js";
+import { memoize, type ObjectType, objectType, sortedByKey, type Type } from "../values/index.js";
 import type { AttributeSchema, BlockSchema, NestedAttributes, Nesting } from "./block-schema.js";
 import { nestedBlockType } from "./implied-type.js";
-import { memoize } from "./memoize.js";
 
 /** The schema of one object: a block, or an element of a nested attribute. Walks over values treat both alike. */
 export type Shape = BlockSchema | NestedAttributes;

@@ -1,9 +1,9 @@
 import { type ComponentAddress, compareModules } from "../addresses/index.js";
 import type { StackCall } from "../config/index.js";
 import { type Diagnostic, type Diagnostics, error } from "../diagnostics/index.js";
-import { type EngineContext, entryOf, Run } from "../engine/index.js";
+import { type EngineContext, Run } from "../engine/index.js";
 import type { State } from "../state/index.js";
-import { compareText } from "../values/index.js";
+import { cached, compareText } from "../values/index.js";
 import { sharesOf } from "./components/translation.js";
 import { buildGraph } from "./walk/graph.js";
 import { isBeingRemoved } from "./walk/nodes.js";
@@ -53,11 +53,11 @@ export async function listComponents(context: EngineContext, state: State): Prom
       if (node.kind === "component" && !isBeingRemoved(node.owner))
         listed.set(address, { address, status: "declared", call, dependencies: graph.upstreamOf(node), instances: [] });
       else
-        entryOf(listed, address, (): Entry => ({ address, status: "removed", call, dependencies: [], instances: [] }));
+        cached(listed, address, (): Entry => ({ address, status: "removed", call, dependencies: [], instances: [] }));
     }
     for (const instance of Array.from(sharesOf(state).values(), ({ record }) => record.address).sort(compareModules)) {
       const address = instance.path;
-      entryOf(
+      cached(
         listed,
         address,
         (): Entry => ({ address, status: "undeclared", call: undefined, dependencies: [], instances: [] }),

@@ -16,7 +16,6 @@ import {
 } from "../addresses/index.js";
 import type { Configuration } from "../config/index.js";
 import { type Diagnostics, error, hasErrors, warning } from "../diagnostics/index.js";
-import { entryOf } from "../engine/index.js";
 import {
   compareObjects,
   type Edit,
@@ -25,7 +24,7 @@ import {
   type StateChange,
   type StoredObject,
 } from "../state/index.js";
-import { compareText } from "../values/index.js";
+import { cached, compareText } from "../values/index.js";
 import { emptyRecord } from "./components/translation.js";
 import type { ListedComponent } from "./list.js";
 
@@ -167,7 +166,7 @@ function changesFor(arrivals: readonly Arrival[], destination: State): StateChan
         kind: "put-component",
         component: { ...emptyRecord(component), dependencies: listed.dependencies },
       });
-    entryOf(renamed, component.text, () => new Map()).set(blockOf(object.address), blockOf(outOfComponent(address)));
+    cached(renamed, component.text, () => new Map()).set(blockOf(object.address), blockOf(outOfComponent(address)));
   }
   for (const { object, address, component, listed } of arrivals) {
     const { source, alias } = object.provider;

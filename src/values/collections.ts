@@ -29,11 +29,22 @@ export function mapEntries<A, B>(map: ReadonlyMap<string, A>, change: (value: A,
   return result;
 }
 
-export function cached<K extends object, V>(cache: WeakMap<K, V>, key: K, compute: (key: K) => V): V {
+/** The entry for `key`, which is made on first use. */
+export function cached<K, V>(
+  cache: { get(key: K): V | undefined; set(key: K, value: V): void },
+  key: K,
+  compute: (key: K) => V,
+): V {
   let value = cache.get(key);
   if (value === undefined) {
     value = compute(key);
     cache.set(key, value);
   }
   return value;
+}
+
+/** `compute`, with each result cached for as long as its key lives. */
+export function memoize<K extends object, V extends NonNullable<unknown>>(compute: (key: K) => V): (key: K) => V {
+  const results = new WeakMap<K, V>();
+  return (key: K): V => cached(results, key, compute);
 }

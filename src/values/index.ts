@@ -11,7 +11,7 @@ export {
 export { decodeJson, encodeJson, impliedJsonType } from "./codec/json-codec.js";
 export { decodeMsgpack, encodeMsgpack } from "./codec/msgpack-codec.js";
 export { typeFromJson, typeToJson } from "./codec/type-json.js";
-export { cached } from "./collections.js";
+export { cached, memoize } from "./collections.js";
 export { conformanceProblems, type PathProblem } from "./conformance.js";
 export * from "./construct.js";
 export { ConversionError } from "./convert/conversion-error.js";

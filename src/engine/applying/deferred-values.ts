@@ -7,8 +7,7 @@ import {
   UNKNOWN_KEY,
 } from "../../addresses/index.js";
 import type { DeferredChange } from "../../plan/index.js";
-import type { Value } from "../../values/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached, type Value } from "../../values/index.js";
 
 /** What references see of deferred instances during an apply: what was planned for them, never what is stored. */
 export class DeferredValues {
@@ -25,7 +24,7 @@ export class DeferredValues {
         if (deposedKey === undefined) this.planned.set(address.text, after);
         continue;
       }
-      const { exact, patterns } = entryOf(this.undecided, blockOf(address), () => ({
+      const { exact, patterns } = cached(this.undecided, blockOf(address), () => ({
         exact: new Set<string>(),
         patterns: new Map(),
       }));

@@ -4,8 +4,7 @@ import { type Diagnostics, messageOf } from "../../diagnostics/index.js";
 import { FunctionError, type FunctionTable, type LanguageFunction, type Parameter } from "../../hcl/index.js";
 import type { FunctionReply, Provider } from "../../providers/index.js";
 import type { FunctionParameter, FunctionSignature, ProviderSchemas } from "../../schema/index.js";
-import { DYNAMIC, encodeMsgpack, tupleValue, unknownValue, type Value } from "../../values/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached, DYNAMIC, encodeMsgpack, tupleValue, unknownValue, type Value } from "../../values/index.js";
 
 /** These answer differently each time, which a repeated evaluation must not notice. */
 const IMPURE = new Set(["uuid", "timestamp", "bcrypt"]);
@@ -46,7 +45,7 @@ export class Functions {
   }
 
   tableOf(configuration: Configuration): FunctionTable {
-    return entryOf(this.tables, configuration, () => {
+    return cached(this.tables, configuration, () => {
       const own = new Map<string, LanguageFunction>();
       for (const [localName, { source, range }] of configuration.module.requiredProviders) {
         // Only a provider that `required_providers` names lends its functions.
@@ -79,7 +78,7 @@ export class Functions {
       mayReturnNull: true,
       call: (args) => {
         const key = callKey(`${source}::${name}`, args);
-        const reply = entryOf(this.replies, key, () =>
+        const reply = cached(this.replies, key, () =>
           ask(args)
             .catch((thrown: unknown) => ({ error: messageOf(thrown) }))
             .then((answer) => this.replies.set(key, answer)),
@@ -96,7 +95,7 @@ export class Functions {
 
   private repeatable(name: string, args: readonly Value[], call: () => Value): Value {
     this.attempt.impure ??= new Map();
-    const record = entryOf(this.attempt.impure, callKey(name, args), () => ({ answers: [], used: 0 }));
+    const record = cached(this.attempt.impure, callKey(name, args), () => ({ answers: [], used: 0 }));
     const answer = record.answers[record.used] ?? call();
     record.answers[record.used++] = answer;
     return answer;

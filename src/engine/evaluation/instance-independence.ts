@@ -1,5 +1,5 @@
 import { type Expression, functionCallsOf, traversalsOf } from "../../hcl/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached } from "../../values/index.js";
 
 /** Functions that may answer differently the next time: by chance, by the clock, from the disk, or from a provider. */
 const UNSTEADY = /^(core::)?(uuid$|timestamp$|bcrypt$|file|template)|^provider::/;
@@ -8,7 +8,7 @@ const verdicts = new WeakMap<Expression, boolean>();
 
 /** Whether an expression has the same value in every instance of the block that it stands in. */
 export function isInstanceIndependent(expression: Expression): boolean {
-  return entryOf(
+  return cached(
     verdicts,
     expression,
     () =>

@@ -1,8 +1,7 @@
 import { type Expression, evaluate, type Scope, scopeWith } from "../../hcl/index.js";
-import { isMapping, numberValue, stringValue, type Value } from "../../values/index.js";
+import { cached, isMapping, numberValue, stringValue, type Value } from "../../values/index.js";
 import type { Iteration } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
-import { entryOf } from "../graph/entry-of.js";
 import type { Lead } from "./finding.js";
 import { EVERY, type Route, type Turn } from "./route.js";
 
@@ -35,7 +34,7 @@ export class Place {
 
   /** Planning has reported the mistakes that count; the rest are in branches that it did not take. */
   evaluate(expression: Expression): Value {
-    return entryOf(this.values, expression, () => evaluate(expression, this.scope, []));
+    return cached(this.values, expression, () => evaluate(expression, this.scope, []));
   }
 
   with(name: string | undefined, bound: Bound): Place {

@@ -9,9 +9,9 @@ import type { Repetition } from "../../config/index.js";
 import type { Range } from "../../diagnostics/index.js";
 import type { Expression, Traversal } from "../../hcl/index.js";
 import type { CauseKind } from "../../plan/index.js";
+import { cached } from "../../values/index.js";
 import type { Iteration } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
-import { entryOf } from "../graph/entry-of.js";
 import { referenceOf } from "../graph/reference.js";
 import type { Walk } from "../walk/walk.js";
 import { routeAlong, Tracer } from "./expressions.js";
@@ -48,7 +48,7 @@ export class References {
   placeIn(module: ModuleInstance, address = "", repetition?: Repetition, iteration?: Iteration): Place {
     const repeated = repetition && iteration && { address, iteration, expression: repetition.expression };
     const make = (): Place => new Place(module, this.walk.scope(module, { iteration }), repeated);
-    return repeated ? make() : entryOf(this.places, module, make);
+    return repeated ? make() : cached(this.places, module, make);
   }
 
   private follow(traversal: Traversal, place: Place, inner: Route, question: Question): Lead {
@@ -83,7 +83,7 @@ export class References {
 
   private step({ kind, name, range, expression, place }: Step, route: Route, question: Question): Lead {
     const key = JSON.stringify([name, route, question]);
-    return entryOf(this.leads, key, () =>
+    return cached(this.leads, key, () =>
       through(this.tracer.trace(expression, place, route, question), (because) => {
         const subject = name + formatRoute(definite(route));
         const sentence = question === "unknown" ? `${subject} is not known yet` : `the value comes from ${subject}`;
@@ -132,7 +132,7 @@ export class References {
       return lead(Evidence.given, finding("context", subject, `the value comes from ${subject}`, range));
     }
     const [key, rest] = splitKey(block?.repetition, route);
-    return entryOf(this.leads, JSON.stringify([module.address.text, name, route, question]), () => {
+    return cached(this.leads, JSON.stringify([module.address.text, name, route, question]), () => {
       const one = block && key !== EVERY && resourceInstance(module.address, block.name, key);
       const chosen = one ? [{ address: one }] : this.ledger.instancesIn(module, name);
       const leads = chosen.map(({ address }) => this.resourceLead(address, rest, question));

@@ -3,9 +3,9 @@ import type { Configuration } from "../../config/index.js";
 import { type Diagnostic, type Diagnostics, didYouMean, error } from "../../diagnostics/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
 import type { StoredObject } from "../../state/index.js";
+import { cached } from "../../values/index.js";
 import { declareModules, importedBlock, type ModuleNodes } from "./declare.js";
 import { components, shortestCycle } from "./digraph.js";
-import { entryOf } from "./entry-of.js";
 import { Linker } from "./link.js";
 import type { Graph, LeftoverNode, Node, ResourceNode } from "./nodes.js";
 import { ProviderNodes } from "./provider-nodes.js";
@@ -83,7 +83,7 @@ function leftoverNodes(
     if (resources.has(address) || object.address.resource.mode !== "managed") continue;
     const provider = providers.find(object.provider);
     if (provider) {
-      entryOf<string, LeftoverNode>(nodes, `${address} ${provider.address}`, () => ({
+      cached<string, LeftoverNode>(nodes, `${address} ${provider.address}`, () => ({
         kind: "leftover",
         address,
         configuration: root,

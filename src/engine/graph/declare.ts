@@ -2,7 +2,7 @@ import { type BlockAddress, within } from "../../addresses/index.js";
 import type { Configuration, Import, ModuleCall, Resource } from "../../config/index.js";
 import type { Range } from "../../diagnostics/index.js";
 import { EMPTY_BODY } from "../../hcl/index.js";
-import { entryOf } from "./entry-of.js";
+import { cached } from "../../values/index.js";
 import type {
   CheckNode,
   CompletionNode,
@@ -32,7 +32,7 @@ export interface ModuleNodes extends Placement {
 /** Makes a node, without edges, for every declaration. Callers come before the modules that they call. */
 export function declareModules(root: Configuration, providers: ProviderNodes): ModuleNodes[] {
   const imports = new Map<BlockAddress, Import[]>();
-  for (const block of root.module.imports) entryOf(imports, importedBlock(block), () => []).push(block);
+  for (const block of root.module.imports) cached(imports, importedBlock(block), () => []).push(block);
 
   const modules = [emptyModule(root, undefined)];
   for (const module of modules) {

@@ -2,8 +2,8 @@ import type { Condition, Import, Provisioner } from "../../config/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { type Expression, type Traversal, traversalsOf } from "../../hcl/index.js";
 import { bodyTraversals, type ProviderSchemas } from "../../schema/index.js";
+import { cached } from "../../values/index.js";
 import type { ModuleNodes } from "./declare.js";
-import { entryOf } from "./entry-of.js";
 import type { ExpansionNode, Node, ResourceNode, VariableNode } from "./nodes.js";
 import { PROVISIONER_SCHEMAS } from "./provisioner-schemas.js";
 import { instanceKeyOf, outputOf, referenceOf } from "./reference.js";
@@ -171,7 +171,7 @@ export class Linker {
         checkReference(traversal, site, this.schemas, this.diagnostics) && targetOf(traversal, place.module);
       const reference = referenceOf(traversal);
       if (place.picks && target && target.kind === "resource" && reference.kind === "resource") {
-        entryOf(place.picks, target, () => []).push(instanceKeyOf(traversal.steps[reference.consumed]));
+        cached(place.picks, target, () => []).push(instanceKeyOf(traversal.steps[reference.consumed]));
       }
       return target || [];
     });

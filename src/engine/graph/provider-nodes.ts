@@ -1,7 +1,7 @@
 import { type ProviderConfigAddress, type ProviderSource, providerConfig } from "../../addresses/index.js";
 import type { Configuration, ProviderBlock, ProviderReference, Resource } from "../../config/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
-import { entryOf } from "./entry-of.js";
+import { cached } from "../../values/index.js";
 import type { ProviderChoice, ProviderNode } from "./nodes.js";
 
 /** A module with the way back to the root. */
@@ -54,7 +54,7 @@ export class ProviderNodes {
 
   private add(configuration: Configuration, source: ProviderSource, block: ProviderBlock | undefined): ProviderNode {
     const provider = providerConfig(configuration.path, source, block?.alias);
-    return entryOf<string, ProviderNode>(this.byAddress, provider.text, () => ({
+    return cached<string, ProviderNode>(this.byAddress, provider.text, () => ({
       kind: "provider",
       address: provider.text,
       configuration,

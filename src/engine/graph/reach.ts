@@ -1,6 +1,5 @@
 import type { BlockAddress } from "../../addresses/index.js";
-import { compareText } from "../../values/index.js";
-import { entryOf } from "./entry-of.js";
+import { cached, compareText } from "../../values/index.js";
 import type { Graph, Node, ResourceNode } from "./nodes.js";
 
 /** Which resource blocks each node depends on, directly or not. One pass over the graph works it out, as bit sets. */
@@ -32,6 +31,6 @@ export class Reach {
 
   /** What the state records as an object's dependencies. Every instance of the block shares the one array. */
   addressesOf(node: Node): readonly BlockAddress[] {
-    return entryOf(this.addresses, node, () => this.resourcesOf(node).map(({ address }) => address));
+    return cached(this.addresses, node, () => this.resourcesOf(node).map(({ address }) => address));
   }
 }

@@ -1,6 +1,6 @@
 import { type InstanceKey, type ResourceMode, type ResourceName, resourceName } from "../../addresses/index.js";
 import type { Step, Traversal } from "../../hcl/index.js";
-import { entryOf } from "./entry-of.js";
+import { cached } from "../../values/index.js";
 
 /** What the start of a traversal names. `consumed` counts the steps that are part of the name. */
 export type Reference =
@@ -14,7 +14,7 @@ type NamedKind = "var" | "local" | "module" | "count" | "each" | "path" | "terra
 const references = new WeakMap<Traversal, Reference>();
 
 export function referenceOf(traversal: Traversal): Reference {
-  return entryOf(references, traversal, () => parse(traversal));
+  return cached(references, traversal, () => parse(traversal));
 }
 
 /** In `module.m.out` or `module.m[0].out`, the output's name and how many steps lead to it. */

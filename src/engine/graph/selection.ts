@@ -7,8 +7,8 @@ import {
   within,
 } from "../../addresses/index.js";
 import type { StoredObject } from "../../state/index.js";
+import { cached } from "../../values/index.js";
 import { closure } from "./digraph.js";
-import { entryOf } from "./entry-of.js";
 import type { Graph, Node } from "./nodes.js";
 import type { Reach } from "./reach.js";
 
@@ -69,7 +69,7 @@ function spread(
   const groupOf = (address: ResourceInstanceAddress): string => within(address.module.text, address.resource.text);
   const groups = new Map<BlockAddress, Map<string, ResourceInstanceAddress>>();
   for (const { address } of objects)
-    entryOf(groups, blockOf(address), () => new Map()).set(address.module.text, address);
+    cached(groups, blockOf(address), () => new Map()).set(address.module.text, address);
 
   const reached = new Set<string>();
   const pending = [...new Map(seeds.map((seed) => [groupOf(seed), seed])).values()];
@@ -148,7 +148,7 @@ type Relation = ReadonlyMap<BlockAddress, ReadonlySet<BlockAddress>>;
 function dependentsOf(stored: Iterable<StoredObject>): Relation {
   const dependents = new Map<BlockAddress, Set<BlockAddress>>();
   for (const { address, dependencies } of stored) {
-    for (const other of dependencies) entryOf(dependents, other, () => new Set()).add(blockOf(address));
+    for (const other of dependencies) cached(dependents, other, () => new Set()).add(blockOf(address));
   }
   return dependents;
 }
@@ -158,7 +158,7 @@ function needsOf(graph: Graph, reach: Reach, stored: Iterable<StoredObject>): Re
   const needs = new Map<BlockAddress, Set<BlockAddress>>();
   for (const { address, dependencies } of stored) {
     const node = graph.resources.get(blockOf(address));
-    const known = entryOf(needs, blockOf(address), () => new Set(node ? reach.addressesOf(node) : []));
+    const known = cached(needs, blockOf(address), () => new Set(node ? reach.addressesOf(node) : []));
     for (const other of dependencies) known.add(other);
   }
   return needs;

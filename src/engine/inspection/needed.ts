@@ -1,7 +1,7 @@
 import { type ModuleInstanceAddress, within } from "../../addresses/index.js";
 import { type Expression, type Traversal, traversalsOf } from "../../hcl/index.js";
+import { cached } from "../../values/index.js";
 import { closure } from "../graph/digraph.js";
-import { entryOf } from "../graph/entry-of.js";
 import type { Graph, Node } from "../graph/nodes.js";
 import { outputOf, referenceOf } from "../graph/reference.js";
 
@@ -13,7 +13,7 @@ export function neededNodes(
 ): Set<Node> {
   // A variable and its validation share an address, and so do a call's expansion and its completion.
   const byAddress = new Map<string, Node[]>();
-  for (const node of graph.nodes) entryOf(byAddress, node.address, () => []).push(node);
+  for (const node of graph.nodes) cached(byAddress, node.address, () => []).push(node);
   const at = (address: string): Node[] => byAddress.get(address) ?? [];
   const entrance = (module: string): Node[] => at(module).filter(({ kind }) => kind === "expansion");
 

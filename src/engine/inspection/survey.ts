@@ -3,12 +3,11 @@ import type { Configuration, Repetition } from "../../config/index.js";
 import { type Diagnostics, hasErrors } from "../../diagnostics/index.js";
 import { type Expression, evaluate, traversalsOf } from "../../hcl/index.js";
 import type { ProviderSchemas } from "../../schema/index.js";
-import type { Value } from "../../values/index.js";
+import { cached, type Value } from "../../values/index.js";
 import type { EngineContext } from "../context.js";
 import { expand, type Iteration, NO_ITERATION } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
 import { buildGraph } from "../graph/build.js";
-import { entryOf } from "../graph/entry-of.js";
 import { checkReference } from "../graph/reference-check.js";
 import { Run } from "../walk/run.js";
 import { traverse } from "../walk/traverse.js";
@@ -83,7 +82,7 @@ async function read(
 
   const expandOwner = async (): Promise<readonly Iteration[] | undefined> =>
     (await walk.attempt((found: Diagnostics) => expand(repetition, walk.scope(module), found))).result;
-  const iterations = (repetition && (await entryOf(expansions, repetition, expandOwner))) ?? [];
+  const iterations = (repetition && (await cached(expansions, repetition, expandOwner))) ?? [];
   const [iteration = NO_ITERATION] = iterations;
   const scope = walk.scope(module, { iteration });
   const { result, diagnostics } = await walk.attempt((found) => evaluate(expression, scope, found));

@@ -1,6 +1,6 @@
 import { type BlockAddress, blockOf, type ModuleInstanceAddress } from "../../addresses/index.js";
 import type { StoredObject } from "../../state/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached } from "../../values/index.js";
 
 /** Things with a resource address, found by block and by module instance without a search. */
 export class Population<T extends Pick<StoredObject, "address">> {
@@ -11,8 +11,8 @@ export class Population<T extends Pick<StoredObject, "address">> {
   }
 
   add(member: T): void {
-    const byModule = entryOf(this.blocks, blockOf(member.address), () => new Map<string, T[]>());
-    entryOf(byModule, member.address.module.text, () => []).push(member);
+    const byModule = cached(this.blocks, blockOf(member.address), () => new Map<string, T[]>());
+    cached(byModule, member.address.module.text, () => []).push(member);
   }
 
   has(block: BlockAddress): boolean {

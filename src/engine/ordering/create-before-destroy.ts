@@ -1,7 +1,7 @@
 import { type BlockAddress, blockOf } from "../../addresses/index.js";
 import type { ResourceChange } from "../../plan/index.js";
+import { cached } from "../../values/index.js";
 import { closure } from "../graph/digraph.js";
-import { entryOf } from "../graph/entry-of.js";
 import type { Node } from "../graph/nodes.js";
 
 /** Those of these blocks that set `create_before_destroy`, and all that they depend on. An explicit `false` cannot stop that. */
@@ -22,7 +22,7 @@ export function spreadCreateFirst(
   const stored = new Map<BlockAddress, Set<BlockAddress>>();
   const seeds = new Set(configured);
   for (const { address, deletion } of deleting) {
-    const needs = entryOf(stored, blockOf(address), () => new Set());
+    const needs = cached(stored, blockOf(address), () => new Set());
     for (const dependency of deletion?.dependencies ?? []) {
       needs.add(dependency);
       if (deletion?.createBeforeDestroy) seeds.add(dependency);

@@ -1,8 +1,8 @@
 import { type BlockAddress, blockOf, type ModulePath, objectKey, providerConfig } from "../../addresses/index.js";
 import { type Diagnostics, error, warning } from "../../diagnostics/index.js";
 import type { Plan, ResourceChange } from "../../plan/index.js";
+import { cached } from "../../values/index.js";
 import { components } from "../graph/digraph.js";
-import { entryOf } from "../graph/entry-of.js";
 import type { Graph, Node, ProviderNode, ResourceNode } from "../graph/nodes.js";
 import type { Reach } from "../graph/reach.js";
 
@@ -77,7 +77,7 @@ function groupDeletes(graph: Graph, reach: Reach, { changes, storedState }: Fact
     const block = blockOf(address);
     const node = graph.resources.get(block);
     const unkeyed = providerConfig(provider.module, provider.source, provider.alias).text;
-    entryOf<string, DeleteGroup>(groups, [block, unkeyed, late, dependencies, recorded].join(" "), () => ({
+    cached<string, DeleteGroup>(groups, [block, unkeyed, late, dependencies, recorded].join(" "), () => ({
       kind: "deletes",
       address: block,
       module: address.module.path,
@@ -104,7 +104,7 @@ function putsOf(graph: Graph, reach: Reach, { changes, priorState }: Facts): Map
   for (const change of changes) {
     const node = isPut(change) ? graph.resources.get(blockOf(change.address)) : undefined;
     if (!node) continue;
-    const { dependencies } = entryOf(puts, node.address, () => ({ node, dependencies: new Set<BlockAddress>() }));
+    const { dependencies } = cached(puts, node.address, () => ({ node, dependencies: new Set<BlockAddress>() }));
     const own = priorState.objects.get(change.address.text)?.dependencies ?? reach.addressesOf(node);
     if (merged.get(node.address) === own) continue;
     merged.set(node.address, own);
@@ -119,7 +119,7 @@ function* deleteConstraints(
   puts: ReadonlyMap<BlockAddress, Put>,
 ): Generator<Constraint> {
   const byBlock = new Map<BlockAddress, DeleteGroup[]>();
-  for (const group of groups) entryOf(byBlock, group.address, () => []).push(group);
+  for (const group of groups) cached(byBlock, group.address, () => []).push(group);
   const against = (group: DeleteGroup, put: Node): Constraint =>
     group.late ? { first: put, second: group } : { first: group, second: put };
 
@@ -196,7 +196,7 @@ function withoutCycles(all: readonly Constraint[], diagnostics: Diagnostics): re
 /** Each step that is part of a cycle, with all the steps that it is tangled with. */
 function cyclesOf(constraints: readonly Constraint[]): Map<Step, readonly Step[]> {
   const extra = new Map<Step, Step[]>();
-  for (const { first, second } of constraints) entryOf(extra, second, () => []).push(first);
+  for (const { first, second } of constraints) cached(extra, second, () => []).push(first);
   const before = (step: Step): Step[] => [
     ...(step.kind === "deletes" ? [] : step.dependencies),
     ...(extra.get(step) ?? []),

@@ -1,8 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { type BlockAddress, blockOf, compareInstances } from "../../addresses/index.js";
 import type { DeferralReason, DeferredChange, Plan, PlanEvent, ResourceChange } from "../../plan/index.js";
-import { compareText } from "../../values/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached, compareText } from "../../values/index.js";
 import { Population } from "../objects/population.js";
 import { spreadCreateFirst } from "../ordering/create-before-destroy.js";
 
@@ -79,7 +78,7 @@ export class ChangeList {
     const { address, deposedKey, action } = change;
     this.found.add(change);
     if (deposedKey === undefined) this.byAddress.set(address.text, change);
-    if (action !== "no-op") entryOf(this.pending, blockOf(address), () => new Set()).add(address.module.text);
+    if (action !== "no-op") cached(this.pending, blockOf(address), () => new Set()).add(address.module.text);
   }
 
   private announce(change: ResourceChange): void {

@@ -1,7 +1,6 @@
 import type { ActionReason, DeferralReason } from "../../plan/index.js";
 import { plannedDataObject } from "../../schema/index.js";
-import { unmarkedDeep, type Value } from "../../values/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached, unmarkedDeep, type Value } from "../../values/index.js";
 import type { ResourceNode } from "../graph/nodes.js";
 import type { Reach } from "../graph/reach.js";
 import { readDeclared } from "../objects/check-data.js";
@@ -68,7 +67,7 @@ const awaited = new WeakMap<ResourceNode, readonly ResourceNode[]>();
 
 /** The managed resources whose changes a read has to see. With conditions, that is all that it depends on. */
 function awaitedBy(node: ResourceNode, reach: Reach): readonly ResourceNode[] {
-  return entryOf(awaited, node, () => {
+  return cached(awaited, node, () => {
     const { preconditions, postconditions } = node.resource;
     const resources =
       preconditions.length + postconditions.length > 0

@@ -3,9 +3,8 @@ import type { Diagnostics } from "../../diagnostics/index.js";
 import type { OutputChange, Plan, ResourceChange } from "../../plan/index.js";
 import { type ProviderSchemas, schemaSubset } from "../../schema/index.js";
 import type { State } from "../../state/index.js";
-import { compareText } from "../../values/index.js";
+import { cached, compareText } from "../../values/index.js";
 import type { EngineContext, PlanOptions } from "../context.js";
-import { entryOf } from "../graph/entry-of.js";
 import type { Graph } from "../graph/nodes.js";
 import { Reach } from "../graph/reach.js";
 import { isTargeted, type Selection, selectBackward, selectForward } from "../graph/selection.js";
@@ -204,7 +203,7 @@ function changesAnything(changes: readonly ResourceChange[], outputs: readonly O
 function schemasUsed(schemas: ProviderSchemas, graph: Graph, state: State): ProviderSchemas {
   const used = new Map<ProviderSource, Map<string, ResourceName>>();
   const add = (source: ProviderSource, name: ResourceName): void => {
-    entryOf(used, source, () => new Map()).set(`${name.mode} ${name.type}`, name);
+    cached(used, source, () => new Map()).set(`${name.mode} ${name.type}`, name);
   };
   for (const { resource } of graph.resources.values()) add(resource.providerSource, resource.name);
   for (const { provider, address } of state.objects.values()) add(provider.source, address.resource);

@@ -2,9 +2,8 @@ import { formatKey, within } from "../../addresses/index.js";
 import { type Expression, type Step, type Traversal, traversalsOf } from "../../hcl/index.js";
 import type { OutputChange, RelevantAttribute, ResourceChange } from "../../plan/index.js";
 import { bodyTraversals } from "../../schema/index.js";
-import { compareText, formatPath, type PathStep } from "../../values/index.js";
+import { cached, compareText, formatPath, type PathStep } from "../../values/index.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
-import { entryOf } from "../graph/entry-of.js";
 import { instanceKeyOf, outputOf, referenceOf } from "../graph/reference.js";
 import type { Walk } from "../walk/walk.js";
 
@@ -86,7 +85,7 @@ class Tracer {
   }
 
   private isNew(module: ModuleInstance, item: Traversal | string): boolean {
-    const seen = entryOf(this.seen, module, () => new Set());
+    const seen = cached(this.seen, module, () => new Set());
     return !seen.has(item) && Boolean(seen.add(item));
   }
 }

@@ -1,10 +1,9 @@
 import { UNKNOWN_KEY } from "../../addresses/index.js";
 import { error, warning } from "../../diagnostics/index.js";
 import type { StoredObject } from "../../state/index.js";
-import { DYNAMIC_UNKNOWN, type Value } from "../../values/index.js";
+import { cached, DYNAMIC_UNKNOWN, type Value } from "../../values/index.js";
 import { keyFits } from "../evaluation/expansion.js";
 import type { ModuleInstance } from "../evaluation/module-instance.js";
-import { entryOf } from "../graph/entry-of.js";
 import { bindingOf, type LeftoverNode, type ResourceNode } from "../graph/nodes.js";
 import { openEphemeral } from "../objects/ephemeral.js";
 import { storedValue } from "../objects/stored.js";
@@ -107,7 +106,7 @@ export class ResourcePlanner {
 
   private importsOf(node: ResourceNode): Promise<Imports> | Imports {
     if (node.imports.length === 0 || this.planner.options.mode !== "normal") return NO_IMPORTS;
-    return entryOf(this.imports, node, () => importsOf(this.planner.walk, node));
+    return cached(this.imports, node, () => importsOf(this.planner.walk, node));
   }
 
   private warnOfKeylessReplace({ resource }: ResourceNode, module: ModuleInstance): void {

@@ -3,8 +3,7 @@ import type { Trigger } from "../../config/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
 import { applySteps, evaluate, type Scope, type Step } from "../../hcl/index.js";
 import { isReplacement, type ResourceChange } from "../../plan/index.js";
-import { identical } from "../../values/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached, identical } from "../../values/index.js";
 import { instanceKeyOf } from "../graph/reference.js";
 import type { Declared } from "../objects/subject.js";
 import type { Planner } from "./planner.js";
@@ -54,7 +53,7 @@ const altered = new WeakMap<readonly ResourceChange[], boolean>();
 
 /** A block's changes are complete before anything asks, and each instance of a dependent block asks the same. */
 function anyAltered(changes: readonly ResourceChange[]): boolean {
-  return entryOf(altered, changes, () => changes.some(alters));
+  return cached(altered, changes, () => changes.some(alters));
 }
 
 function alters({ action }: ResourceChange): boolean {

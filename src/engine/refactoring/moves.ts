@@ -2,7 +2,7 @@ import { blockOf, type ResourceInstanceAddress, resourceInstance, within } from 
 import { allModules, type Configuration, type Resource } from "../../config/index.js";
 import { type Diagnostics, warning } from "../../diagnostics/index.js";
 import type { StoredObject } from "../../state/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached } from "../../values/index.js";
 import { destination, isAt, type MoveStatement } from "./move-statements.js";
 
 export interface Moves {
@@ -29,7 +29,7 @@ export function applyMoves(
   const byAddress = new Map<string, Traveller>();
   for (const object of stored) {
     const { address } = object;
-    entryOf(byAddress, address.text, () => ({ origin: address, address, objects: [] })).objects.push(object);
+    cached(byAddress, address.text, () => ({ origin: address, address, objects: [] })).objects.push(object);
   }
   const travellers = [...byAddress.values()];
 

@@ -1,7 +1,7 @@
 import { type BlockAddress, within } from "../../addresses/index.js";
 import { allModules, type Configuration, type Removed } from "../../config/index.js";
 import { type Diagnostics, error } from "../../diagnostics/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached } from "../../values/index.js";
 import type { Graph } from "../graph/nodes.js";
 
 export interface Removal {
@@ -34,7 +34,7 @@ export function removalProblems(root: Configuration, graph: Graph): Diagnostics 
 }
 
 function removalsIn(root: Configuration): readonly Removal[] {
-  return entryOf(removals, root, () =>
+  return cached(removals, root, () =>
     [...allModules(root)].flatMap((configuration) =>
       configuration.module.removed.map((block) => ({
         block,

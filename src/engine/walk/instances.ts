@@ -1,9 +1,9 @@
 import { childModule, within } from "../../addresses/index.js";
 import type { Repetition } from "../../config/index.js";
 import { limits } from "../../limits/index.js";
+import { cached } from "../../values/index.js";
 import { expand, expandKnown, type Iteration, NO_ITERATION, UNKNOWN_ITERATION } from "../evaluation/expansion.js";
 import { ModuleInstance } from "../evaluation/module-instance.js";
-import { entryOf } from "../graph/entry-of.js";
 import type { ExpansionNode } from "../graph/nodes.js";
 import { succeeds } from "./reporter.js";
 import type { Walk } from "./walk.js";
@@ -22,7 +22,7 @@ export async function iterationsOf(
   const siblings = walk.instancesOf(path) ?? [];
   // Rather than plan up to the limit and only then refuse, see whether the module's other instances are as large.
   if (repetition && iterations.length * siblings.length > limits["max-instances"]) {
-    const total = await entryOf(walk.blockTotals, within(path, name), () => totalIn(walk, siblings, repetition));
+    const total = await cached(walk.blockTotals, within(path, name), () => totalIn(walk, siblings, repetition));
     walk.census.foresee(total, address, repetition.expression.range);
   }
   walk.census.add(iterations.length, address, repetition?.expression.range);

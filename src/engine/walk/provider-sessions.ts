@@ -1,7 +1,6 @@
 import type { ProviderConfigAddress, ProviderSource } from "../../addresses/index.js";
 import type { Provider, ProviderHost, Reply } from "../../providers/index.js";
-import { identical, type Value } from "../../values/index.js";
-import { entryOf } from "../graph/entry-of.js";
+import { cached, identical, type Value } from "../../values/index.js";
 
 /** The providers that one run has started. Each is configured at most once, and all end with the run. */
 export class ProviderSessions {
@@ -15,7 +14,7 @@ export class ProviderSessions {
 
   /** For calls that need no configuration. The first configuration of the provider takes the same process over. */
   any(source: ProviderSource): Promise<Provider> {
-    return entryOf(this.first, source, () => this.start(source));
+    return cached(this.first, source, () => this.start(source));
   }
 
   /** A later walk of the run keeps the provider if its configuration has not changed. */
@@ -38,7 +37,7 @@ export class ProviderSessions {
 
   /** A plan validates a provider's configuration and then configures it, and some take long to give the same answer. */
   validateConfig(provider: Provider, config: Value): Promise<Reply> {
-    const asked = entryOf(this.validations, provider, () => []);
+    const asked = cached(this.validations, provider, () => []);
     const earlier = asked.find((validation) => identical(validation.config, config));
     if (earlier) return earlier.reply;
     const reply = provider.validateConfig(config);

@@ -1,6 +1,5 @@
-import { isPrimitiveType, type ObjectType, type Type } from "../../values/index.js";
+import { isPrimitiveType, memoize, type ObjectType, type Type } from "../../values/index.js";
 import type { AttributeSchema, BlockSchema, NestedBlockSchema } from "../block-schema.js";
-import { memoize } from "../memoize.js";
 
 /**
  * The attributes of a block that may be written as blocks, each with the schema that those blocks have. These are its

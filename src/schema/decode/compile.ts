@@ -7,10 +7,9 @@ import {
   functionCallsOf,
   traversalsOf,
 } from "../../hcl/index.js";
-import { quoteString } from "../../values/index.js";
+import { memoize, quoteString } from "../../values/index.js";
 import type { BlockSchema, NestedBlockSchema } from "../block-schema.js";
 import { groupBy } from "../group-by.js";
-import { memoize } from "../memoize.js";
 import { attributeBlocks, looksLegacy } from "./attribute-blocks.js";
 import { readDynamicBlock } from "./dynamic-syntax.js";
 import type { Argument, BlockGroup, BlockSource, Layout } from "./layout.js";

@@ -1,6 +1,6 @@
 import { type Body, type Expression, type Traversal, traversalsOf } from "../../hcl/index.js";
+import { memoize } from "../../values/index.js";
 import type { BlockSchema } from "../block-schema.js";
-import { memoize } from "../memoize.js";
 import { layoutOf } from "./compile.js";
 import type { Layout } from "./layout.js";
 

@@ -4,7 +4,7 @@ import { error } from "../../diagnostics/index.js";
 import * as engine from "../../engine/index.js";
 import type { ApplyEvent, ComponentChange, Plan, PlanMode } from "../../plan/index.js";
 import { type Journal, type State, type StateChange, type StoredComponent, sameComponent } from "../../state/index.js";
-import { DYNAMIC_NULL, identical, isStorable, type Value } from "../../values/index.js";
+import { cached, DYNAMIC_NULL, identical, isStorable, type Value } from "../../values/index.js";
 import { inputsOf, providersOf } from "../walk/arguments.js";
 import { isBeingRemoved, type Node } from "../walk/nodes.js";
 import type { Declared } from "../walk/traverse.js";
@@ -145,7 +145,7 @@ export class ComponentApplier {
   /** Each run of the engine counts its intents from one. */
   private journalFor(component: ComponentAddress): Journal {
     const ids = new Map<number, number>();
-    const idOf = (own: number): number => engine.entryOf(ids, own, () => ++this.intents);
+    const idOf = (own: number): number => cached(ids, own, () => ++this.intents);
     return {
       append: async ({ begins, ends, changes: own }) => {
         const changes = liftStateChanges(component, own);

@@ -1,7 +1,7 @@
 import { enclosingAddresses, type ModuleInstanceAddress, moduleInstance } from "../../addresses/index.js";
 import type { Diagnostics } from "../../diagnostics/index.js";
-import { declaredMarks, entryOf, type Iteration, inspect, Reporter, type Run } from "../../engine/index.js";
-import { SENSITIVE, type Value, withMarks } from "../../values/index.js";
+import { declaredMarks, type Iteration, inspect, Reporter, type Run } from "../../engine/index.js";
+import { cached, SENSITIVE, type Value, withMarks } from "../../values/index.js";
 import type { StackGraph } from "../walk/graph.js";
 import { type Declared, traverse } from "../walk/traverse.js";
 import { StackWalk, type WalkSettings } from "../walk/walk.js";
@@ -83,7 +83,7 @@ function storedStacks(shares: ReadonlyMap<string, Share>): Map<string, Map<strin
     for (let depth = 1; depth < steps.length; depth++) {
       const stack = moduleInstance(steps.slice(0, depth));
       for (const text of enclosingAddresses(stack).slice(-2))
-        entryOf(stacks, text, () => new Map()).set(stack.text, stack);
+        cached(stacks, text, () => new Map()).set(stack.text, stack);
     }
   }
   return stacks;

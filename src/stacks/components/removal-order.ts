@@ -1,4 +1,5 @@
-import { entryOf, follow, NO_FAILURES, type Run, stronglyConnected, succeeds, type Task } from "../../engine/index.js";
+import { follow, NO_FAILURES, type Run, stronglyConnected, succeeds, type Task } from "../../engine/index.js";
+import { cached } from "../../values/index.js";
 import type { Share } from "./translation.js";
 
 /** One task for the departing instances of each component block, by its address. Dependents go first. */
@@ -26,7 +27,7 @@ export function removalTasks(
 
 export function byBlock(shares: readonly Share[]): Map<string, Share[]> {
   const groups = new Map<string, Share[]>();
-  for (const share of shares) entryOf(groups, share.record.address.path, () => []).push(share);
+  for (const share of shares) cached(groups, share.record.address.path, () => []).push(share);
   return groups;
 }
 

@@ -7,7 +7,6 @@ import {
   within,
 } from "../../addresses/index.js";
 import type { InputValue } from "../../config/index.js";
-import { entryOf } from "../../engine/index.js";
 import type { Plan, ResourceChange } from "../../plan/index.js";
 import {
   EMPTY_STATE,
@@ -16,6 +15,7 @@ import {
   type StoredComponent,
   type StoredObject,
 } from "../../state/index.js";
+import { cached } from "../../values/index.js";
 
 // A stack has one state and one plan, whose addresses begin with a component's. The engine gets each component's share.
 
@@ -30,7 +30,7 @@ export interface Share {
 export function sharesOf({ components, objects }: State): Map<string, Share> {
   const shares = new Map<string, Share & { readonly objects: Map<string, StoredObject> }>();
   const shareOf = (address: ComponentAddress): Map<string, StoredObject> =>
-    entryOf(shares, address.text, () => {
+    cached(shares, address.text, () => {
       const own = new Map<string, StoredObject>();
       return {
         record: components?.get(address.text) ?? emptyRecord(address),
@@ -57,7 +57,7 @@ export function plansOf(plan: Plan): (component: ComponentAddress) => Plan {
   const byComponent = <T>(items: readonly T[], changeOf: (item: T) => ResourceChange): Map<string | undefined, T[]> => {
     const groups = new Map<string | undefined, T[]>();
     for (const item of items)
-      entryOf(groups, splitComponent(changeOf(item).address.module)[0]?.text, () => []).push(item);
+      cached(groups, splitComponent(changeOf(item).address.module)[0]?.text, () => []).push(item);
     return groups;
   };
   const changes = byComponent(plan.changes, (change) => change);

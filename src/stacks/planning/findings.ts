@@ -21,7 +21,7 @@ import type {
 } from "../../plan/index.js";
 import { type ProviderSchemas, schemaSubset } from "../../schema/index.js";
 import { diffStates, EMPTY_STATE, StateDraft } from "../../state/index.js";
-import { compareText } from "../../values/index.js";
+import { cached, compareText } from "../../values/index.js";
 import { relay } from "../components/embedding.js";
 import { liftChange, liftStateChanges, liftText, type Share } from "../components/translation.js";
 
@@ -153,7 +153,7 @@ export class Findings {
     for (const list of lists) {
       for (const { provider, address } of list) {
         const { resource } = address;
-        engine.entryOf(used, provider.source, () => new Map()).set(`${resource.mode} ${resource.type}`, resource);
+        cached(used, provider.source, () => new Map()).set(`${resource.mode} ${resource.type}`, resource);
       }
     }
     return new Map(

@@ -126,7 +126,16 @@ export async function upgrade(subject: Subject, stored: StoredObject): Promise<L
     identity = upgraded.value;
   }
   const value = marked(schema, withoutWriteOnly(schema.block, reply.value), stored.sensitivePaths);
-  return store(subject, { value, privateData: stored.privateData, identity }, stored);
+  const object = { value, privateData: stored.privateData, identity };
+  let record: StoredObject | undefined;
+  return {
+    ...object,
+    // A refresh nearly always replaces this record unread, so it is encoded only on demand.
+    get stored(): StoredObject {
+      record ??= store(subject, object, stored).stored;
+      return record;
+    },
+  };
 }
 
 /** Marks a provider's value as sensitive at the given paths, and wherever its schema says. */

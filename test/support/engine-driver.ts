@@ -1,6 +1,6 @@
 import { parseModuleInstance, parseResourceInstance, parseTarget } from "../../src/addresses/index.js";
 import { resolveVariables } from "../../src/config/index.js";
-import { apply, explain, importInstance, inspect, plan, validate } from "../../src/engine/index.js";
+import * as engine from "../../src/engine/index.js";
 import { parseExpression } from "../../src/hcl/index.js";
 import { EMPTY_STATE, type State } from "../../src/state/index.js";
 import { configurationOf, type Files, placeOf } from "./configuration.js";
@@ -21,6 +21,9 @@ export class EngineDriver {
   /** Every entry that an apply has appended. */
   readonly journal = [];
 
+  /** What plans, applies and evaluates. A stack has the same entry points. */
+  protected readonly engine = engine;
+
   constructor(readonly providers) {}
 
   /** Replaces the configuration. */
@@ -30,12 +33,14 @@ export class EngineDriver {
   }
 
   async validate() {
-    return (await validate(this.#context({}))).map((diagnostic) => `${placeOf(diagnostic)} ${diagnostic.summary}`);
+    return (await engine.validate(this.context({}))).map(
+      (diagnostic) => `${placeOf(diagnostic)} ${diagnostic.summary}`,
+    );
   }
 
   async plan(options = {}) {
     const events = [];
-    const made = await plan(this.#context(options), {
+    const made = await this.engine.plan(this.context(options), {
       mode: "normal",
       refresh: true,
       generateConfig: false,
@@ -64,11 +69,14 @@ export class EngineDriver {
 
   async applyPlan(saved, options = {}) {
     const events = [];
-    const { state } = await apply(this.#context(options), {
+    const { state } = await this.engine.apply(this.context(options), {
       plan: saved,
       variables: this.#variables(options),
       journal: options.journal ?? { append: async (entry) => void this.journal.push(entry) },
-      emit: (event) => events.push(event),
+      emit(event) {
+        events.push(event);
+        options.onEvent?.(event);
+      },
     });
     this.state = state;
     return digest(events);
@@ -76,7 +84,7 @@ export class EngineDriver {
 
   async import(address, id, options = {}) {
     const events = [];
-    const { state } = await importInstance(this.#context(options), {
+    const { state } = await engine.importInstance(this.context(options), {
       state: this.state,
       address: parseResourceInstance(address),
       id,
@@ -90,7 +98,7 @@ export class EngineDriver {
 
   /** Evaluates against the state, or against `options.plan`. */
   inspect(expressions, options = {}) {
-    return inspect(this.#context(options), {
+    return this.engine.inspect(this.context(options), {
       against: options.plan ? { plan: options.plan } : { state: this.state },
       variables: this.#variables(options),
       module: options.module && parseModuleInstance(options.module),
@@ -99,7 +107,7 @@ export class EngineDriver {
   }
 
   explain(made, address) {
-    return explain(this.#context({}), made, parseTarget(address));
+    return engine.explain(this.context({}), made, parseTarget(address));
   }
 
   /** The stored objects, with deposed keys left out. */
@@ -122,7 +130,7 @@ export class EngineDriver {
     return resolveVariables(this.configuration.module, sources, []);
   }
 
-  #context({ parallelism = 10, signal = new AbortController().signal, commands = undefined }) {
+  context({ parallelism = 10, signal = new AbortController().signal, commands = undefined } = {}) {
     const common = { providers: this.providers, host: noFiles, workingDirectory: "/project", workspace: "default" };
     return { ...common, configuration: this.configuration, commands, parallelism, signal };
   }

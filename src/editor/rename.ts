@@ -6,7 +6,7 @@ import { findReferences, type References, usesOf } from "./sources/references.js
 import type { Place, Sources } from "./sources/sources.js";
 import type { SourceSymbol } from "./sources/symbols.js";
 
-export interface Edit {
+interface Edit {
   readonly range: Range;
   readonly text: string;
 }

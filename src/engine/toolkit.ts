@@ -3,7 +3,7 @@
 export { applyInputs } from "./applying/inputs.js";
 export { Recorder } from "./applying/recorder.js";
 export { judge } from "./evaluation/conditions.js";
-export { expand, type Iteration, NO_ITERATION, UNKNOWN_ITERATION } from "./evaluation/expansion.js";
+export { expand, type Iteration, UNKNOWN_ITERATION } from "./evaluation/expansion.js";
 export { Functions } from "./evaluation/functions.js";
 export { Instances } from "./evaluation/module-instance.js";
 export { declaredMarks, type Phase, unknownInput } from "./evaluation/scope.js";

@@ -1,3 +1,3 @@
 export { withConsoleFunctions } from "./console.js";
-export { type FileKind, ForbiddenPath, type FunctionHost, type FunctionOptions } from "./host.js";
+export { type FileKind, ForbiddenPath, type FunctionHost } from "./host.js";
 export { createFunctions } from "./table.js";

@@ -55,14 +55,14 @@ export interface Access {
 
 export type AccessStep = Step | ComputedStep | SplatStep;
 
-export interface ComputedStep {
+interface ComputedStep {
   readonly kind: "computed";
   readonly key: Expression;
   readonly range: Range;
 }
 
 /** `[*]` or `.*`, with the steps that it applies to each element. Its range is that of the marker alone. */
-export interface SplatStep {
+interface SplatStep {
   readonly kind: "splat";
   readonly each: readonly AccessStep[];
   readonly range: Range;
@@ -164,7 +164,7 @@ export interface TemplateLoop {
 }
 
 /** `(a)`, or a template that is only `${a}`. Both give the inner value as it is. */
-export interface Wrapped {
+interface Wrapped {
   readonly kind: "parentheses" | "interpolation";
   readonly inner: Expression;
   readonly range: Range;
@@ -190,7 +190,7 @@ export interface JsonPair extends Pair {
 }
 
 /** Stands where a syntax error was reported. Its value is unknown. */
-export interface Invalid {
+interface Invalid {
   readonly kind: "invalid";
   readonly range: Range;
 }

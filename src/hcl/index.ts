@@ -13,7 +13,6 @@ export {
   type LanguageFunction,
   type Parameter,
   type ParameterOptions,
-  type UnevaluatedArgument,
   type ValueFunction,
 } from "./function.js";
 export { parseJsonBody } from "./json/body.js";

@@ -105,7 +105,7 @@ export interface ResourceChange {
 }
 
 /** The facts that place a delete among the other operations. Apply never decides them again. */
-export interface Deletion {
+interface Deletion {
   readonly dependencies: readonly BlockAddress[];
   /** The delete follows the creates and updates related to it, where it would otherwise precede them. */
   readonly createBeforeDestroy: boolean;

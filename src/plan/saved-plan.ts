@@ -10,7 +10,7 @@ export interface SavedPlan extends PlanOrigin {
 }
 
 /** What a plan was made with, and may only be applied with. */
-export interface PlanOrigin {
+interface PlanOrigin {
   /** The built-in provider has no entry. */
   readonly providers: ReadonlyMap<ProviderSource, ProviderBuild>;
   /** Where the state lives, in words that only its writer reads. */

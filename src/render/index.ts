@@ -1,4 +1,4 @@
-export { type ChangeCounts, countChanges } from "./counts.js";
+export { countChanges } from "./counts.js";
 export { diagnosticJson, renderDiagnostic, resolveDiagnostic } from "./diagnostic.js";
 export { hideEchoedSecrets } from "./echoed-secrets.js";
 export { planJson } from "./json/plan.js";
@@ -9,7 +9,7 @@ export { decodeObject, objectsInOrder, UnreadableObjectError } from "./objects.j
 export { renderDot } from "./text/dot.js";
 export { renderExplanation } from "./text/explanation.js";
 export { formatValue, rawValue, renderOutputs } from "./text/format-value.js";
-export { codeBlock, type MarkdownOptions, renderPlanMarkdown } from "./text/markdown.js";
+export { codeBlock, renderPlanMarkdown } from "./text/markdown.js";
 export type { TextOptions } from "./text/options.js";
 export { renderPlan } from "./text/plan.js";
 export { renderState } from "./text/state.js";

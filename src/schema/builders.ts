@@ -13,7 +13,7 @@ export interface BlockDefinition extends Pick<BlockSchema, "description" | "depr
 /** A nested attribute needs no `type`: it follows from `nested`. */
 export type AttributeDefinition = AttributeSchema | NestedAttributeDefinition;
 
-export interface NestedAttributeDefinition extends Omit<AttributeSchema, "type" | "nested"> {
+interface NestedAttributeDefinition extends Omit<AttributeSchema, "type" | "nested"> {
   readonly nested: { readonly nesting: NestedAttributes["nesting"]; readonly attributes: Named<AttributeDefinition> };
 }
 
@@ -29,7 +29,7 @@ export function blockSchema({ attributes = [], blocks = [], ...rest }: BlockDefi
 
 export const EMPTY_BLOCK: BlockSchema = blockSchema({});
 
-export function attributeSchema(definition: AttributeDefinition): AttributeSchema {
+function attributeSchema(definition: AttributeDefinition): AttributeSchema {
   if (!isNested(definition)) return definition;
   const { nesting, attributes } = definition.nested;
   const nested = { nesting, attributes: buildEach(attributes, attributeSchema) };

@@ -1,7 +1,6 @@
 export type * from "./block-schema.js";
 export {
   type AttributeDefinition,
-  attributeSchema,
   type BlockDefinition,
   blockSchema,
   EMPTY_BLOCK,
@@ -9,7 +8,6 @@ export {
 } from "./builders.js";
 export { coerceValue } from "./coerce.js";
 export { compatibilityProblems, valueCompatibilityProblems } from "./contract/compatible.js";
-export type { Problem } from "./contract/findings.js";
 export { planProblems } from "./contract/valid-plan.js";
 export { layoutOf } from "./decode/compile.js";
 export { decodeBody } from "./decode/decode.js";
@@ -17,7 +15,7 @@ export type { BlockGroup, Layout } from "./decode/layout.js";
 export { rangeAtPath } from "./decode/locate.js";
 export { bodyExpressions, bodyTraversals } from "./decode/references.js";
 export { emptyValue } from "./empty-value.js";
-export { impliedType, nestedAttributeType, nestedBlockType } from "./implied-type.js";
+export { impliedType } from "./implied-type.js";
 export { normalizeLegacyObject } from "./legacy.js";
 export { attributeAt, checkSteps } from "./lookup.js";
 export { plannedDataObject, proposedObject } from "./proposed.js";

@@ -1,6 +1,6 @@
 export { apply } from "./apply.js";
 export { inspect } from "./inspect.js";
 export { type ListedComponent, listComponents } from "./list.js";
-export { type AddressMapping, migrate } from "./migrate.js";
+export { migrate } from "./migrate.js";
 export { plan } from "./planning/plan.js";
 export { validate } from "./validate.js";

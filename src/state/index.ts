@@ -16,7 +16,6 @@ export {
   changeToRecord,
   discardedRecordKeys,
   headerRecord,
-  RECORD_FORMAT_VERSION,
   type RecordPatch,
   type StateRecord,
   stateFromRecords,

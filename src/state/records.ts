@@ -31,7 +31,7 @@ import {
  * the matching part of state format 4. Readers skip fields that they do not know, so this rises only for a change
  * that they must not skip.
  */
-export const RECORD_FORMAT_VERSION = 1;
+const RECORD_FORMAT_VERSION = 1;
 
 export interface StateRecord {
   readonly key: string;

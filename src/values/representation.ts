@@ -1,4 +1,5 @@
 // The classes behind `Value`. They trust their arguments: the constructors in construct.ts establish the invariants.
+// They share no base class, since a constructor that calls `super` and a shared getter are measurably slower.
 
 import { type Marks, NO_MARKS } from "./marks.js";
 import type { Num } from "./number/num.js";

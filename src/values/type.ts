@@ -2,12 +2,12 @@ import { sortedByKey } from "./text-order.js";
 
 export type Type = PrimitiveType | DynamicType | CollectionType | TupleType | ObjectType;
 
-export interface PrimitiveType {
+interface PrimitiveType {
   readonly kind: "string" | "number" | "bool";
 }
 
 /** Stands for a type that is not decided yet: `any` in a constraint, or the type of a bare `null`. */
-export interface DynamicType {
+interface DynamicType {
   readonly kind: "dynamic";
 }
 

@@ -43,7 +43,7 @@ export function constantConstraint(argument: Argument | undefined, diagnostics: 
   return text !== undefined && checkConstraint(text, argument.expression.range, diagnostics) ? text : undefined;
 }
 
-export function checkConstraint(text: string, range: Range, diagnostics: Diagnostics): boolean {
+function checkConstraint(text: string, range: Range, diagnostics: Diagnostics): boolean {
   if (parseVersionConstraints(text)) return true;
   const detail =
     `${quoteString(text)} is not a version constraint. Write versions with =, !=, >, >=, <, <= or ~> before them ` +

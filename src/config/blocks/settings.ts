@@ -14,7 +14,7 @@ export interface Settings {
   readonly backends: Backend[];
 }
 
-export interface RequiredVersion {
+interface RequiredVersion {
   readonly constraint: string;
   readonly range: Range;
 }

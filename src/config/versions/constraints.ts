@@ -1,6 +1,6 @@
 import { compareVersions, parseVersion, type Version } from "./version.js";
 
-export type VersionOperator = ">" | ">=" | "=" | "~>" | "<=" | "<" | "!=";
+type VersionOperator = ">" | ">=" | "=" | "~>" | "<=" | "<" | "!=";
 
 /** One comparison, such as `>= 1.2`. A version must meet every one in a list. */
 export interface VersionConstraint {

@@ -8,7 +8,7 @@ export interface Chain {
   readonly links: readonly (Link | undefined)[];
 }
 
-export interface Link {
+interface Link {
   readonly name: string;
   readonly range: Range;
 }

@@ -5,7 +5,7 @@ import type { SourceSymbol } from "./symbols.js";
 import { type Use, usesInDocument } from "./uses.js";
 
 /** A symbol as one place names it. */
-export type Mention = Pick<Use, "directory" | "name" | "range">;
+type Mention = Pick<Use, "directory" | "name" | "range">;
 
 export interface References {
   readonly mention: Mention;
@@ -29,7 +29,7 @@ export function usesOf(sources: Sources, directory: string, name: string): Use[]
 }
 
 /** Any part of a reference up to the name counts, such as the `var` of `var.zones`. */
-export function mentionAt({ document, offset }: Place): Mention | undefined {
+function mentionAt({ document, offset }: Place): Mention | undefined {
   const declared = document.symbols.find(({ nameRange }) => touches(nameRange, offset));
   if (declared) return { directory: document.configuration.directory, name: declared.name, range: declared.nameRange };
   const uses = usesInDocument(document).filter(({ whole }) => touches(whole, offset));

@@ -8,7 +8,7 @@ import type { Graph, Node } from "../graph/nodes.js";
 import { Run } from "../walk/run.js";
 
 /** A resource block, or the stored objects of one that is gone. */
-export interface GraphedResource {
+interface GraphedResource {
   readonly module: ModulePath;
   readonly name: ResourceName;
   readonly address: string;

@@ -97,7 +97,7 @@ export function storedValue(stored: StoredObject, schema: ResourceSchema | undef
   }
 }
 
-export function storedIdentity({ identity }: StoredObject, schema: ResourceSchema): Value | undefined {
+function storedIdentity({ identity }: StoredObject, schema: ResourceSchema): Value | undefined {
   if (!identity || identity.schemaVersion !== schema.identity?.version) return undefined;
   return decodeJson(parseJson(identity.json), impliedType(schema.identity.block));
 }

@@ -24,7 +24,7 @@ export interface DeleteGroup {
 /** A resource node stands for its block's creates, updates and reads: its "puts". */
 export type Step = Node | DeleteGroup;
 
-export interface Constraint {
+interface Constraint {
   readonly first: Step;
   readonly second: Step;
   /** The two halves of a replacement wait for each other instance by instance, not as whole steps. */

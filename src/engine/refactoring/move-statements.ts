@@ -82,7 +82,7 @@ export function isAt({ prefix, wholeBlock }: MoveStatement, end: Target, address
   return sameBlock && (wholeBlock || end.key === address.key);
 }
 
-export function lastKey(end: Target): InstanceKey {
+function lastKey(end: Target): InstanceKey {
   return end.resource ? end.key : end.modules.at(-1)?.key;
 }
 

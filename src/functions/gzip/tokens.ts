@@ -1,5 +1,5 @@
 /** Bytes to copy from `distance` back. */
-export interface Match {
+interface Match {
   readonly length: number;
   readonly distance: number;
 }

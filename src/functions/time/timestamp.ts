@@ -6,7 +6,7 @@ export interface Timestamp {
   readonly offset: number;
 }
 
-export const NANOSECONDS_PER_SECOND = 1_000_000_000n;
+const NANOSECONDS_PER_SECOND = 1_000_000_000n;
 
 const RFC_3339 = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/;
 const ALMOST_RFC_3339 = /^\d{4}-\d\d-\d\dT\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:\d\d)$/;

@@ -18,7 +18,7 @@ export interface Scalar extends Common {
   readonly text: string;
 }
 
-export interface Sequence extends Common {
+interface Sequence extends Common {
   readonly kind: "sequence";
   readonly items: readonly Node[];
 }

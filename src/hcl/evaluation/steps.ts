@@ -26,7 +26,7 @@ export function takeStep(value: Value, step: Step): Value | Mistake {
 }
 
 /** `value.name`, with the marks of the value. */
-export function getAttribute(value: Value, name: string): Value | Mistake {
+function getAttribute(value: Value, name: string): Value | Mistake {
   const found = findAttribute(value, name);
   if (found instanceof Mistake) return value.marks ? found.withoutParticulars() : found;
   return withMarks(found, value.marks);

@@ -48,13 +48,13 @@ export interface BlockGroup {
 }
 
 /** A value with no fixed type becomes another kind of value. */
-export interface RetypedDiff extends Common {
+interface RetypedDiff extends Common {
   readonly kind: "retyped";
   readonly before: Diff;
   readonly after: Diff;
 }
 
-export interface UnknownDiff extends Common {
+interface UnknownDiff extends Common {
   readonly kind: "unknown";
   readonly before: Diff | undefined;
 }

@@ -13,7 +13,7 @@ import type { Fields } from "./fields.js";
 /** The entries of a plan's `provider_config` that one module's references lead to, by the reference's text. */
 export type ProviderEntries = ReadonlyMap<string, ProviderEntry>;
 
-export interface ProviderEntry {
+interface ProviderEntry {
   readonly key: string;
   readonly source: ProviderSource;
   readonly fields: Fields;

@@ -38,7 +38,7 @@ export interface ExpandedBlock {
   readonly setting: Setting;
 }
 
-export interface Label {
+interface Label {
   readonly text: string;
   readonly marks: Marks;
 }

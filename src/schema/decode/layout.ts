@@ -34,7 +34,7 @@ export interface BlockGroup {
 
 export type BlockSource = StaticBlock | DynamicBlock;
 
-export interface StaticBlock {
+interface StaticBlock {
   readonly kind: "static";
   readonly header: Range;
   /** Only blocks in a map have one. */

@@ -5,7 +5,7 @@ export interface BinaryFloat {
   readonly exponent: number;
 }
 
-export const FLOAT_ZERO: BinaryFloat = { mantissa: 0n, exponent: 0 };
+const FLOAT_ZERO: BinaryFloat = { mantissa: 0n, exponent: 0 };
 
 export function absolute(integer: bigint): bigint {
   return integer < 0n ? -integer : integer;

@@ -72,6 +72,12 @@ describe("under the default limits", () => {
     expect(await editing.problems(output(BRACKETS))).toEqual(["1: Nested too deeply"]);
   });
 
+  test("the editor stays usable with modules that each call the next twice", async () => {
+    const files = directories(40, (next) => call(next, "", "a") + call(next, "", "b"), resource());
+    const editing = await Editing.open(daemon, files);
+    expect(await editing.problems(files["main.tf"])).toEqual([expect.stringContaining("Too many module calls")]);
+  });
+
   test("long strings that would overrun the heap fail only their run", async () => {
     const locals = times(12, (i) => `l${i} = "${i}\${local.long}"\n`).join("");
     await expectRefusal(daemon, `locals {\nlong = format("%80000000s", "")\n${locals}}`, /512 MB.*-max-run-memory-mb/);

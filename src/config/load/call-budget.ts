@@ -7,13 +7,19 @@ export class CallBudget {
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
+  get isSpent(): boolean {
+    return this.#calls > limits["max-module-calls"];
+  }
+
   /** Whether a call that is `depth` levels down, and adds `count` modules, is within the limits. If not, it says so. */
   admits(depth: number, range: Range, count: number = 1): boolean {
-    const most = limits["max-module-calls"];
-    if (this.#calls > most) return false;
+    if (this.isSpent) return false;
     this.#calls += count;
-    const past =
-      this.#calls > most ? "max-module-calls" : depth > limits["max-module-depth"] ? "max-module-depth" : undefined;
+    const past = this.isSpent
+      ? "max-module-calls"
+      : depth > limits["max-module-depth"]
+        ? "max-module-depth"
+        : undefined;
     if (past) this.diagnostics.push(pastLimit(past, range));
     return !past;
   }

@@ -146,6 +146,8 @@ class Loader {
       children.set(block.name, child.configuration);
       provider ??= child.provider;
     }
+    // An editor works on whatever was read, and so would go through all that came before the refusal.
+    if (this.#budget.isSpent) children.clear();
     this.#flush();
     return { configuration: { path: place.path, directory: place.directory.path, module, children }, provider };
   }

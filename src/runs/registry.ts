@@ -1,4 +1,4 @@
-import type { Store } from "../store/index.js";
+import type { OpenStore } from "../store/index.js";
 import { ActiveRun } from "./active-run.js";
 import { RunArchive } from "./log/archive.js";
 import { type Interruptions, type Retention, RunHistory } from "./log/history.js";
@@ -38,6 +38,7 @@ const SWEEP_MS = 60_000;
 
 /** Every run: this daemon's from memory, and others through the store. Methods reject with a `StoreError`. */
 export class RunRegistry {
+  readonly #isShared: boolean;
   readonly #archive: RunArchive;
   readonly #history: RunHistory;
   /** Until all of a run is in the store. */
@@ -47,7 +48,8 @@ export class RunRegistry {
   readonly #sweeper: Periodic;
   #lastStart = 0;
 
-  constructor(store: Store, { retention, sweepMs = SWEEP_MS, onSweepFailure, ...interruptions }: RegistryOptions) {
+  constructor(store: OpenStore, { retention, sweepMs = SWEEP_MS, onSweepFailure, ...interruptions }: RegistryOptions) {
+    this.#isShared = store.isShared;
     this.#archive = new RunArchive(store);
     this.#history = new RunHistory(this.#archive, interruptions);
     this.#sweeper = new Periodic(
@@ -136,9 +138,9 @@ export class RunRegistry {
     this.#active.set(id, run);
     log.append(opening(id), 1);
 
-    // Only a run that changes something must have its request id for good before it starts.
+    // A change must have its request id for good before it starts, and other daemons must know a run whose id is out.
     const recorded = log.flush();
-    if (identity.kind !== "plan") await recorded;
+    if (identity.kind !== "plan" || this.#isShared) await recorded;
     if (log.failure !== undefined && identity.requestId) {
       const rival = await this.#ofRequest(identity).catch(() => undefined);
       if (rival && rival.record.id !== id) return close().then(() => rival);

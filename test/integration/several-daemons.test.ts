@@ -1,11 +1,14 @@
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
 import {
   collectApply,
   collectEdit,
   collectPlan,
+  eventsOf,
   HeldState,
   PlanDelivery,
   RunStatus,
@@ -42,12 +45,14 @@ describe.skipIf(!postgres)("daemons that share a store", () => {
   const cluster = new Cluster();
   /** One caller's clients, each of one daemon. */
   let [first, second, third] = [];
+  let store;
   let workspaces = 0;
 
   beforeAll(async () => {
     const settings = { store_lease: "2s", allow_provisioners: true, allow_host: ["127.0.0.1:*"] };
+    store = await freshDatabase(postgres);
     const callers = { ann: EVERYTHING, bob: EVERYTHING };
-    await cluster.start({ cli: bundled("cli.js"), store: await freshDatabase(postgres), size: 3, callers, settings });
+    await cluster.start({ cli: bundled("cli.js"), store, size: 3, callers, settings });
     [first, second, third] = await Promise.all(
       cluster.daemons.map((one) => cluster.connect("ann", [one], { reconnectMs: 0 })),
     );
@@ -107,6 +112,20 @@ describe.skipIf(!postgres)("daemons that share a store", () => {
       const { cloud, applying, runId } = await stalled((await workspace()).state);
       await third.cancelRun({ runId });
       expect([(await applying).summary.status, cloud.changes()]).toEqual([RunStatus.CANCELLED, ["create a"]]);
+    });
+
+    test("a plan is known to all as soon as its id is", async () => {
+      const configuration = await uploadFiles(first, { "main.tf": DATA });
+      const database = new pg.Client(store);
+      await database.connect();
+      onTestFinished(() => database.end());
+      // Keeps every write waiting, and no read.
+      await database.query("BEGIN; LOCK furrow.records IN EXCLUSIVE MODE");
+      const unlocked = sleep(500).then(() => database.query("COMMIT"));
+      for await (const { event } of eventsOf(first.plan({ configuration, state: new HeldState() }))) {
+        if (event.case === "started") expect((await second.getRun(event.value)).run.id).toBe(event.value.runId);
+      }
+      await unlocked;
     });
 
     test("the calls of one upload can go to different daemons", async () => {

@@ -1,6 +1,7 @@
 // Many clients plan and apply through three daemons, while those and their database fail. See docs/durability.md.
 
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Cluster } from "../../support/cluster.js";
@@ -28,6 +29,8 @@ export async function failOver(options) {
     const connect = (name) => cluster.connect(name, undefined, { reconnectMs: PATIENCE_MS, keepaliveMs: leaseMs / 2 });
     return await drive({ ...options, database, cluster, connect, names });
   } finally {
+    for (const [i, { logText }] of cluster.daemons.entries())
+      writeFileSync(join(options.directory, `${i}.log`), logText);
     await cluster.close();
     await database.close();
   }

@@ -37,7 +37,11 @@ export function keyBytes(key: string): Buffer {
 }
 
 function textPart(text: string): string {
-  const escaped = text.replaceAll("\x01", "\x01\x02").replaceAll("\0", "\x01\x01");
+  // No more of a long text is kept, and escaping all of it could fill the heap.
+  const escaped = text
+    .slice(0, MAX_PART_BYTES + 1)
+    .replaceAll("\x01", "\x01\x02")
+    .replaceAll("\0", "\x01\x01");
   if (Buffer.byteLength(escaped) <= MAX_PART_BYTES) return escaped;
   const start = [...escaped.slice(0, 2 * KEPT_CHARACTERS)].slice(0, KEPT_CHARACTERS).join("");
   return `${start}\x01\x03${createHash("sha256").update(text).digest("base64url")}`;

@@ -26,8 +26,8 @@ export function checkUpload({ files, rootModule }: Upload): void {
 }
 
 function checkedPath(path: string): string {
-  const names = path.split("/");
-  if (Buffer.byteLength(path) > MAX_PATH_BYTES || names.some((name) => Buffer.byteLength(name) > MAX_NAME_BYTES)) {
+  const names = Buffer.byteLength(path) > MAX_PATH_BYTES ? undefined : path.split("/");
+  if (!names || names.some((name) => Buffer.byteLength(name) > MAX_NAME_BYTES)) {
     throw invalidArgument(`A path in an upload can have ${MAX_PATH_BYTES} bytes, and a name in it ${MAX_NAME_BYTES}.`);
   }
   if (names.some((name) => /^\.{0,2}$|[\\\0]/.test(name))) {

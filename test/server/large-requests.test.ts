@@ -34,3 +34,8 @@ test("a huge path in an overlay is refused", async () => {
 test("a huge id is just not found", async () => {
   expect(await outcomeOf(client.getRun({ runId: "\0".repeat(24 * MB) }))).toMatch(/^not_found/);
 });
+
+test("an upload's directories are bounded as its files are", async () => {
+  const paths = Array.from({ length: 10_000 }, (_, i) => `${i}/${"d/".repeat(370)}f`);
+  expect(await outcomeOf(upload(paths))).toMatch(/^resource_exhausted.*-max-upload-files/);
+});

@@ -44,10 +44,7 @@ export class Uploads {
     upload: Upload,
     admit: (bytes: number) => Promise<void>,
   ): Promise<UploadTree | { readonly missing: string[] }> {
-    if (upload.files.length > this.#settings["max-upload-files"]) {
-      throw pastLimit(this.#settings, "max-upload-files", "The upload has too many files");
-    }
-    checkUpload(upload);
+    checkUpload(upload, this.#settings);
     this.#checkSizes(upload, (i) => upload.files[i]?.data.case === "content" && upload.files[i].data.value.length);
 
     const contents = await this.#contentsOf(owner);

@@ -66,6 +66,7 @@ export class RunningDaemon implements Daemon {
     const hosts = Array.from(entrances.values(), (entrance) => ({
       ...entrance,
       log,
+      settings,
       observers: parts.observers,
       activity: this.#calls,
     }));

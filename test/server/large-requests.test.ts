@@ -8,7 +8,10 @@ const daemon = new RemoteDaemon();
 let client;
 beforeAll(async () => {
   daemon.wrapper = ["env", "NODE_OPTIONS=--max-old-space-size=160"];
-  await daemon.serve({ callers: { ann: { role: "read", workspaces: ["none"], other_states: true } } });
+  await daemon.serve({
+    callers: { ann: { role: "read", workspaces: ["none"], other_states: true } },
+    settings: { max_request_fields: 200_000 },
+  });
   client = await daemon.clientOf("ann");
 });
 afterEach(() => client.handshake());
@@ -38,4 +41,32 @@ test("a huge id is just not found", async () => {
 test("an upload's directories are bounded as its files are", async () => {
   const paths = Array.from({ length: 10_000 }, (_, i) => `${i}/${"d/".repeat(370)}f`);
   expect(await outcomeOf(upload(paths))).toMatch(/^resource_exhausted.*-max-upload-files/);
+});
+
+test("a request of countless empty fields is refused", async () => {
+  const files = new Array(200_001).fill({});
+  expect(await outcomeOf(client.format({ files }))).toMatch(/^resource_exhausted.*-max-request-fields/);
+});
+
+test("the fields of a stream's pieces are added up", async () => {
+  const piece = { case: "raw", value: { parts: new Array(50_000).fill(new Uint8Array()) } };
+  const pieces = new Array(5).fill({ piece });
+  expect(await outcomeOf(client.openPlan(pieces.slice(2)))).toBe("ok");
+  expect(await outcomeOf(client.openPlan(pieces))).toMatch(/^resource_exhausted.*-max-request-fields/);
+});
+
+test("what callers keep cannot fill the daemon's heap, and closing it makes room", async () => {
+  const handles = [];
+  const keepMore = async () => {
+    const { handle } = await uploadFiles(client, {});
+    handles.push(handle);
+    await client.overlayFiles({ handle, files: [{ path: "main.tf", text: "#".repeat(8 * MB) }] });
+  };
+  let outcome;
+  do outcome = await outcomeOf(keepMore());
+  while (outcome === "ok" && handles.length < 100);
+  expect(outcome).toMatch(/^resource_exhausted.*max-old-space-size/);
+
+  for (const handle of handles.splice(0)) await client.closeConfiguration({ handle });
+  await expect.poll(() => outcomeOf(keepMore()), { timeout: 15_000, interval: 250 }).toBe("ok");
 });

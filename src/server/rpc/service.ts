@@ -3,12 +3,10 @@ import {
   type DescMessage,
   type DescMethod,
   type DescService,
-  fromBinary,
   type Message,
   type MessageShape,
   toBinary,
 } from "@bufbuild/protobuf";
-import { reflect } from "@bufbuild/protobuf/reflect";
 import {
   type handleServerStreamingCall,
   type handleUnaryCall,
@@ -19,13 +17,15 @@ import {
   status,
 } from "@grpc/grpc-js";
 import { messageOf } from "../../diagnostics/index.js";
+import type { Settings } from "../../settings/index.js";
 import { StoreError } from "../../store/index.js";
 import type { Activity } from "../activity.js";
 import { type Log, traceOf } from "../log.js";
 import type { Observer } from "../telemetry/observer.js";
 import { type Call, type Outcome, type Pass, type Reply, ReplyStream } from "./call.js";
 import type { CallSource, Entrance } from "./entrance.js";
-import { invalidArgument, StatusError } from "./status.js";
+import { Requests } from "./requests.js";
+import { StatusError } from "./status.js";
 
 /** A handler for each RPC of a service. It throws a `StatusError` to refuse the call. */
 export type Handlers<Service extends DescService> = {
@@ -47,6 +47,7 @@ type Streaming<Input, Output extends DescMessage> = (
 
 export interface ServiceHost extends Pick<Entrance, "server" | "passFor"> {
   readonly log: Log;
+  readonly settings: Settings;
   readonly activity: Activity;
   readonly observers: readonly Observer[];
 }
@@ -86,9 +87,10 @@ function single(
 ): handleUnaryCall<Buffer, AnyReply> {
   return (source: SingleReplyCall, respond: sendUnaryData<AnyReply>): void => {
     const work = async (call: Call, pass: Pass): Promise<void> => {
-      const request = "request" in source ? decode(rpc.input, source.request) : undefined;
+      const requests = new Requests(rpc.input, host.settings);
+      const request = "request" in source ? requests.decode(source.request) : undefined;
       pass.check(request);
-      respond(null, await handler("request" in source ? request : decodeEach(rpc.input, source), call));
+      respond(null, await handler("request" in source ? request : requests.decodeEach(source), call));
     };
     void handle(host, rpc, source, work, respond);
   };
@@ -101,7 +103,7 @@ function streaming(
 ): handleServerStreamingCall<Buffer, AnyReply> {
   return (stream: ServerWritableStream<Buffer, AnyReply>): void => {
     const work = async (call: Call, pass: Pass): Promise<void> => {
-      const request = decode(rpc.input, stream.request);
+      const request = new Requests(rpc.input, host.settings).decode(stream.request);
       pass.check(request);
       const replies = new ReplyStream<DescMessage>(stream, call.signal);
       await handler(request, call, replies);
@@ -169,25 +171,4 @@ function failureOf(thrown: unknown, rpc: DescMethod, { confinement }: Call): Sta
 function encode(schema: DescMessage, reply: AnyReply): Buffer {
   const bytes = reply instanceof Uint8Array ? reply : toBinary(schema, create(schema, reply));
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function decode(schema: DescMessage, bytes: Buffer): Message {
-  let message: Message;
-  try {
-    message = fromBinary(schema, bytes);
-  } catch {
-    throw invalidArgument(`The request is not a ${schema.typeName}.`);
-  }
-  // A mode or a format from a later release must not be taken for the default.
-  const fields = reflect(schema, message);
-  for (const field of schema.fields) {
-    if (field.fieldKind === "enum" && !field.enum.value[fields.get(field)]) {
-      throw invalidArgument(`This daemon does not know the value ${fields.get(field)} of "${field.name}".`);
-    }
-  }
-  return message;
-}
-
-async function* decodeEach(schema: DescMessage, stream: AsyncIterable<Buffer>): AsyncIterable<Message> {
-  for await (const bytes of stream) yield decode(schema, bytes);
 }

@@ -1,6 +1,7 @@
 import type { ConfigurationService } from "../../gen/furrow/v1/configuration_pb.js";
 import { closeHandle } from "../handles/handles.js";
 import { uploaded } from "../handles/kinds.js";
+import { requireRoom } from "../heap.js";
 import { overlaid } from "../overlay.js";
 import type { Parts } from "../parts.js";
 import { checkVariables, localConfiguration } from "../resources.js";
@@ -30,6 +31,8 @@ export function configurationService({ resources, sites, dispatcher }: Parts): H
     async overlayFiles(request, call) {
       const configuration = await resources.openConfiguration(request.handle, call);
       const { site } = configuration.value;
+      // It also grows by requests that are too small to be checked.
+      if (request.files.some(({ text }) => text !== undefined)) requireRoom(0);
       site.overlay = overlaid(site, request);
       await configuration.publish("overlay");
       return {};

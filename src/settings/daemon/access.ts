@@ -12,6 +12,7 @@ export const ACCESS_SETTINGS = {
   keepalive: withDefault("20s", duration("How often a port's peers are pinged, and how long they have to answer.")),
   "audit-log": path("FILE", "Where to record every call. By default, remote callers' calls go to the log."),
   "max-request-mb": limit(256, "The size of one request message."),
+  "max-request-fields": limit(2_000_000, "The fields and list elements, at any depth, in all that one call sends."),
   "max-requests-per-second": limit(5000, "How many calls each remote caller may start in a second."),
   "max-open-calls": limit(1000, "How many calls each remote caller may have open at once."),
 };

@@ -1,4 +1,4 @@
 export { type Allowances, Boundary, OutOfBounds } from "./boundary.js";
-export { type HostPattern, parseHostPattern } from "./hosts.js";
+export { parseHostPattern } from "./hosts.js";
 export { matchesAny } from "./patterns.js";
 export { isPassable, isPathVariable, isReserved, isUsual } from "./variables.js";

@@ -7,7 +7,7 @@ export { trustedAuthorities } from "./network/authorities.js";
 export { proxyFor } from "./network/proxy.js";
 export { PLATFORM, type Project } from "./project.js";
 export { parsePublicPattern } from "./provider-pattern.js";
-export { type InstallOptions, type InstallResult, installProviders } from "./providers/install-providers.js";
+export { type InstallResult, installProviders } from "./providers/install-providers.js";
 export { createLocator } from "./providers/locate.js";
 export { type LockedProvider, lockedSources, readLockFile } from "./providers/lock-file.js";
 export { lockProviders } from "./providers/lock-providers.js";

@@ -1,7 +1,6 @@
 export type { ActiveRun } from "./active-run.js";
 export { countInterruptions, readJournal } from "./journal/recovery.js";
 export { retryWhileLocked } from "./lock-wait.js";
-export type { Retention } from "./log/history.js";
 export type { Chunk, RunEnd, RunRecord } from "./log/record.js";
 export { copyState, findCopies, retireSource, type StateCopy } from "./migration.js";
 export { Periodic } from "./periodic.js";

@@ -1,7 +1,7 @@
 import { numberValue, unknownValue } from "./construct.js";
 import { withMarks } from "./marking.js";
 import { Num } from "./number/num.js";
-import { NUMBER } from "./type.js";
+import { NUMBER, type Type } from "./type.js";
 import { conformsTo } from "./type-relations.js";
 import { type Bound, isMapping, isSequence, type Refinements, type UnknownValue, type Value } from "./value.js";
 
@@ -95,4 +95,19 @@ export function couldBecome(unknown: UnknownValue, known: Value): boolean {
 function liesOnSide(number: Num, bound: Bound | undefined, side: number): boolean {
   if (bound === undefined) return true;
   return number.compare(bound.value) === side || (bound.inclusive && number.equals(bound.value));
+}
+
+const FIRST_CHARACTERS: Partial<Record<Type["kind"], string>> = {
+  string: '"',
+  list: "[",
+  set: "[",
+  tuple: "[",
+  map: "{",
+  object: "{",
+};
+
+/** What the value begins with in JSON or in the language's own syntax, if its type tells. */
+export function firstCharacterOf(value: Value): string | undefined {
+  const mayBeNull = value.kind === "unknown" && !value.refinements.notNull;
+  return mayBeNull ? undefined : FIRST_CHARACTERS[value.type.kind];
 }

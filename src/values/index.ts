@@ -1,4 +1,4 @@
-export { couldBecome, lengthBounds, lengthOf, refine, refinementsOf } from "./bounds.js";
+export { couldBecome, firstCharacterOf, lengthBounds, lengthOf, refine, refinementsOf } from "./bounds.js";
 export { CodecError } from "./codec/codec-error.js";
 export {
   decodeFlatmap,

@@ -9,6 +9,7 @@ import {
   DYNAMIC,
   DYNAMIC_NULL,
   encodeJson,
+  firstCharacterOf,
   isJsonArray,
   type Json,
   JsonNestingError,
@@ -30,20 +31,10 @@ import {
 } from "../../values/index.js";
 import { malformed, STRAY_BYTE_ORDER_MARK } from "./malformed.js";
 
-const FIRST_CHARACTERS: Partial<Record<Type["kind"], string>> = {
-  string: '"',
-  list: "[",
-  set: "[",
-  tuple: "[",
-  map: "{",
-  object: "{",
-};
-
 /** Of a value with unknown parts, only the first character may be known. */
 export function toJsonText(value: Value): Value {
   if (!value.whollyKnown) {
-    const mayBeNull = value.kind === "unknown" && !value.refinements.notNull;
-    return unknownValue(STRING, { prefix: mayBeNull ? undefined : FIRST_CHARACTERS[value.type.kind] });
+    return unknownValue(STRING, { prefix: firstCharacterOf(value) });
   }
   try {
     return stringValue(encodeJson(value, value.type));

@@ -3,6 +3,7 @@ import { attributesSyntax, evaluateConstant, isIdentifier, parseNative, valueSyn
 import type { FunctionParameter, FunctionSignature } from "../../schema/index.js";
 import {
   DYNAMIC,
+  firstCharacterOf,
   isMapping,
   objectValue,
   STRING,
@@ -50,19 +51,9 @@ function signature(name: string, type: Type, returns: Type, allowUnknown: boolea
   return { parameters: [parameter], variadic: undefined, returns };
 }
 
-const FIRST_CHARACTERS: Partial<Record<Type["kind"], string>> = {
-  string: '"',
-  list: "[",
-  set: "[",
-  tuple: "[",
-  map: "{",
-  object: "{",
-};
-
 function encodeExpression(value: Value): FunctionReply {
   if (value.whollyKnown) return { value: stringValue(valueSyntax(value)) };
-  const mayBeNull = value.kind === "unknown" && !value.refinements.notNull;
-  const prefix = mayBeNull ? undefined : FIRST_CHARACTERS[value.type.kind];
+  const prefix = firstCharacterOf(value);
   return { value: unknownValue(STRING, { notNull: true, prefix }) };
 }
 

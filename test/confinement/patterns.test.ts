@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { matchesAny } from "../../../src/server/access/patterns.js";
+import { matchesAny } from "../../src/confinement/index.js";
 
 test.each([
   ["team", "team", true],

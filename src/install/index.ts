@@ -5,7 +5,7 @@ export { installModules } from "./modules/install-modules.js";
 export type { Load } from "./modules/survey.js";
 export { trustedAuthorities } from "./network/authorities.js";
 export { proxyFor } from "./network/proxy.js";
-export { PLATFORM, type Project } from "./project.js";
+export { FETCHING_DIRECTORY, PLATFORM, type Project } from "./project.js";
 export { parsePublicPattern } from "./provider-pattern.js";
 export { type InstallResult, installProviders } from "./providers/install-providers.js";
 export { createLocator } from "./providers/locate.js";

@@ -24,6 +24,8 @@ export interface Project extends Site {
 }
 
 export const DEFAULT_DATA_DIRECTORY = ".terraform";
+/** In `modules` there. It holds packages until they have been checked, and git runs in it. */
+export const FETCHING_DIRECTORY = ".fetching";
 
 const GO_SYSTEMS: Readonly<Record<string, string>> = { win32: "windows", sunos: "solaris" };
 const GO_ARCHITECTURES: Readonly<Record<string, string>> = { x64: "amd64", ia32: "386" };

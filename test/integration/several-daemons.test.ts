@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
-import { readdirSync } from "node:fs";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
@@ -182,6 +184,30 @@ describe.skipIf(!postgres)("daemons that share a store", () => {
       await third.unlockState({ handle });
       expect((await second.getWorkspace({ name })).workspace.lock).toBeUndefined();
       expect((await responses.next()).done).toBe(true);
+    });
+
+    test("what another daemon publishes never reaches a module that is being fetched", async () => {
+      const requests = [];
+      const server = createServer((_, response) => requests.push(response));
+      await once(server.listen(0, "127.0.0.1"), "listening");
+      onTestFinished(() => void server.close().closeAllConnections());
+      const planted = ".terraform/modules/.fetching/0/.git/config";
+      const main = `module "m" { source = "git::http://127.0.0.1:${server.address().port}/m.git" }`;
+      const configuration = await uploadFiles(first, { "main.tf": main, [planted]: "# planted" });
+      const request = { configuration, state: new HeldState() };
+      const fetching = all(first.install(request));
+      await expect.poll(() => requests.length, SOON).toBe(1);
+
+      await all(second.install({ ...request, skipModules: true }));
+      await first.getLocks({ configuration });
+      const trees = join(cluster.daemons[0].home, "uploads/1/trees");
+      const configs = readdirSync(trees)
+        .map((tree) => join(trees, tree, planted))
+        .filter(existsSync);
+      const texts = configs.map((path) => readFileSync(path, "utf8"));
+      requests[0].writeHead(404).end();
+      await fetching;
+      expect(texts).toEqual([expect.stringContaining('[remote "origin"]')]);
     });
 
     test("but only for the caller who opened the handle", async () => {

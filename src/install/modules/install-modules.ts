@@ -6,7 +6,7 @@ import { cliConfigFor } from "../cli-config.js";
 import type { Oversight } from "../events.js";
 import { exclusively } from "../exclusive.js";
 import { Network } from "../network/network.js";
-import type { Project } from "../project.js";
+import { FETCHING_DIRECTORY, type Project } from "../project.js";
 import { readManifest, writeManifest } from "./manifest.js";
 import { type StagedModule, Staging, shownSource } from "./staging.js";
 import { type Load, packagePath, type Survey, survey } from "./survey.js";
@@ -48,7 +48,7 @@ async function fetchAll(root: Root, options: ModuleOptions): Promise<Survey> {
   if (hasErrors(problems)) return { present: [], wanted: [], diagnostics: problems };
 
   const network = new Network(root, config, options);
-  const scratch = packagePath(root, ".fetching");
+  const scratch = packagePath(root, FETCHING_DIRECTORY);
   const staging = new Staging(root, scratch, network, options);
   const fetched = new Set<string>();
   const clear = (): Promise<void> => rm(scratch, { recursive: true, force: true });

@@ -2,6 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { renameSync, type Stats } from "node:fs";
 import { lstat, mkdir, readdir, readFile, readlink, rename, rm, symlink, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { FETCHING_DIRECTORY } from "../../install/index.js";
 
 /** An upload with all that installing and runs have added to it, but for its providers. */
 export interface TreeSnapshot {
@@ -107,7 +108,10 @@ export class UploadTree {
     const listing = new Map<string, Stats>();
     const walk = async (directory: string): Promise<void> => {
       const names = (await readdir(join(this.top, directory)).catch(ifGone)) ?? [];
-      const paths = names.sort().map((name) => join(directory, name));
+      const paths = names
+        .sort()
+        .map((name) => join(directory, name))
+        .filter((path) => !isFetching(path));
       const statuses = await Promise.all(paths.map((path) => lstat(join(this.top, path)).catch(ifGone)));
       for (const [i, path] of paths.entries()) {
         const status = statuses[i];
@@ -135,6 +139,14 @@ export class UploadTree {
     if (isNew) await rm(target, { recursive: true, force: true });
     await rename(draft, target);
   }
+}
+
+/**
+ * It is never read or written: a clone there can still have links that lead out, and git would obey a file that was put
+ * in it. Some disks ignore case.
+ */
+function isFetching(path: string): boolean {
+  return path.toUpperCase().endsWith(`/modules/${FETCHING_DIRECTORY}`.toUpperCase());
 }
 
 function fingerprintOf(listing: ReadonlyMap<string, Stats>): string {

@@ -12,6 +12,8 @@ export interface Site {
   readonly environment: Environment;
   /** Set for a confined caller. */
   readonly boundary?: Boundary | undefined;
+  /** For each download and each clone. */
+  readonly maxDownloadMb?: number | undefined;
 }
 
 /** A root module's directory and the providers that it needs. */

@@ -62,6 +62,7 @@ export class Dispatcher {
   readonly #observers: readonly Observer[];
   readonly #spares: SpareLimits;
   readonly #limits: LanguageLimitSettings;
+  readonly #maxDownloadMb: number;
   /** By owner and handle. */
   readonly #lockThreads = new Map<string, Keeping>();
   /** Runs have a gate of their own, so that they never keep a short call waiting. */
@@ -81,6 +82,7 @@ export class Dispatcher {
     this.#jobGate = new Gate(settings["max-jobs"]);
     this.#lockGate = new Gate(settings["max-runs"]);
     this.#limits = valuesOf(LANGUAGE_LIMITS, settings);
+    this.#maxDownloadMb = settings["max-download-mb"];
     if (!new UnfinishedFiles(home).isEmpty) this.#recovered = this.#recoverFiles();
   }
 
@@ -181,6 +183,7 @@ export class Dispatcher {
       id: dispatch.id ?? randomUUID(),
       home: this.#home,
       limits: this.#limits,
+      maxDownloadMb: this.#maxDownloadMb,
       isObserved: this.#observers.length > 0,
     };
     const perform = (): Promise<JobResult<Kind>> => this.#perform(job, dispatch, keeping);

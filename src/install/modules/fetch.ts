@@ -4,6 +4,7 @@ import { copyFile, rm, symlink } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { OutOfBounds } from "../../confinement/index.js";
 import { ARCHIVE_FORMATS, type ArchiveFormat, unpack } from "../archives/unpack.js";
+import { watchingSize } from "../download-size.js";
 import { kindOf, siblingOf } from "../files.js";
 import { netrcLoginFor } from "../network/credentials.js";
 import type { Document, Http } from "../network/http.js";
@@ -32,7 +33,10 @@ export async function fetchPackage(
       'Its source is a path on the daemon, which no setting allows remote callers. Upload it, and begin its path with "./".',
     );
   }
-  if (source.method === "git") return clone(source.url, into, options).then(() => "");
+  if (source.method === "git") {
+    await watchingSize(into, options, (signal) => clone(source.url, into, { ...options, signal }));
+    return "";
+  }
 
   const [url, parameters] = takeOptions(source.url, ["archive", "checksum"]);
   const format = formatOf(url, parameters.get("archive"));

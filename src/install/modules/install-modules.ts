@@ -17,7 +17,7 @@ export interface ModuleOptions extends Oversight {
   readonly upgrade?: boolean | undefined;
 }
 
-type Root = Pick<Project, "directory" | "environment" | "boundary" | "cacheDirectory">;
+type Root = Pick<Project, "directory" | "environment" | "boundary" | "maxDownloadMb" | "cacheDirectory">;
 
 const FETCHES_AT_ONCE = 8;
 

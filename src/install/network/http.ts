@@ -3,6 +3,7 @@ import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import type { Dispatcher } from "undici";
 import { messageOf } from "../../diagnostics/index.js";
+import { checkDownloadSize } from "../download-size.js";
 import type { Oversight, Transfer } from "../events.js";
 import type { Site } from "../project.js";
 import { Connections } from "./connections.js";
@@ -50,7 +51,7 @@ export class Http {
   private readonly retries: number;
 
   constructor(
-    site: Site,
+    private readonly site: Site,
     private readonly oversight: Oversight,
   ) {
     const retries = site.environment.TF_REGISTRY_DISCOVERY_RETRY ?? "";
@@ -73,6 +74,7 @@ export class Http {
 
   /** Gives the file's SHA-256, in hexadecimal. */
   download(request: Request, path: string, onProgress?: (transfer: Transfer) => void): Promise<string> {
+    const { site } = this;
     return this.exchange(request, async ({ header, body }) => {
       const hash = createHash("sha256");
       const totalBytes = Number(header("content-length")) || 0;
@@ -81,6 +83,7 @@ export class Http {
         for await (const chunk of body) {
           hash.update(chunk);
           receivedBytes += chunk.length;
+          checkDownloadSize(site, Math.max(receivedBytes, totalBytes));
           onProgress?.({ receivedBytes, totalBytes });
           yield chunk;
         }

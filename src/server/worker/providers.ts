@@ -41,6 +41,7 @@ export function projectOf(task: Task, requirements: Requirements): Project {
     directory: task.site.directory,
     environment: installerEnvironment(task.job),
     boundary: task.boundary,
+    maxDownloadMb: task.job.maxDownloadMb,
     requirements,
     hashes,
     cacheDirectory: cacheDirectoryOf(task),

@@ -57,6 +57,28 @@ describe("what callers open", () => {
   });
 });
 
+describe("the size of all that a caller holds", () => {
+  const daemon = sharedDaemon(["-max-handles-mb=3"]);
+  const open = () => uploadFiles(daemon.client, { "main.tf": MAIN, large: "x".repeat(2 * MB) });
+
+  test("counts the uploads that are still being laid out", async () => {
+    const outcomes = await Promise.allSettled(Array.from({ length: 8 }, open));
+    const opened = outcomes.flatMap(({ value }) => value ?? []);
+    for (const configuration of opened) await daemon.client.closeConfiguration(configuration);
+    expect(opened).toHaveLength(1);
+  });
+
+  test("counts an upload that is closed, for as long as a plan keeps it", async () => {
+    const configuration = await open();
+    const request = { configuration, state: new HeldState(), delivery: PlanDelivery.HANDLE };
+    const { summary } = await collectPlan(daemon.client.plan(request));
+    await daemon.client.closeConfiguration(configuration);
+    await expect(open()).rejects.toMatchObject(past("-max-handles-mb=3"));
+    await daemon.client.closePlan({ handle: summary.planHandle });
+    await daemon.client.closeConfiguration(await open());
+  });
+});
+
 describe("runs", () => {
   const idOf = async (stream) => (await stream.next()).value.event.value.runId;
 

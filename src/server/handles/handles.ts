@@ -16,13 +16,14 @@ export interface Handles<T> {
   isOpen(owner: Owner, handle: string): Promise<boolean>;
   /** False if it was not open. */
   close(owner: Owner, handle: string): Promise<boolean>;
-  /** Those that are open, as far as this daemon knows. */
+  /** Those whose values this daemon has, also if they are closed but kept or in use. */
   held(): Iterable<Holding>;
 }
 
 export interface Holding {
   readonly owner: Owner;
   readonly bytes: number;
+  readonly isOpen: boolean;
 }
 
 /** A use of a handle's value, which keeps the handle from expiring and the value from being disposed of. */

@@ -65,7 +65,7 @@ export class LocalHandles<T> implements Handles<T> {
   }
 
   held(): Iterable<Holding> {
-    return [...this.#entries.values()].filter(({ isOpen }) => isOpen);
+    return this.#entries.values();
   }
 
   #find(owner: Owner, handle: string): Entry<T> | undefined {

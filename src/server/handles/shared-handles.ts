@@ -75,7 +75,7 @@ export class SharedHandles<T> implements Handles<T> {
   }
 
   held(): Iterable<Holding> {
-    return [...this.#copies.values()].flatMap(({ id, bytes, isOpen }) => (isOpen ? { owner: id.owner, bytes } : []));
+    return Array.from(this.#copies.values(), ({ id, bytes, isOpen }) => ({ owner: id.owner, bytes, isOpen }));
   }
 
   /** Marks the handles that are in use here, before anyone takes them for idle. */

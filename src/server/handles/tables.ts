@@ -1,7 +1,7 @@
 import type { Settings } from "../../settings/index.js";
 import type { OpenStore } from "../../store/index.js";
 import { MB, pastLimit } from "../limits.js";
-import type { Owner } from "../rpc/call.js";
+import type { Call, Owner } from "../rpc/call.js";
 import type { StatusError } from "../rpc/status.js";
 import type { HandleKind, Handles, Holding } from "./handles.js";
 import { LocalHandles } from "./local-handles.js";
@@ -20,6 +20,8 @@ export class HandleTables {
   readonly #records: HandleRecords | undefined;
   readonly #all: Pick<Handles<never>, "held">[] = [];
   readonly #shared: Pick<SharedHandles<never>, "markUsed" | "tidy">[] = [];
+  /** What calls are opening. */
+  readonly #reserved = new Set<Holding>();
   #surveying: Promise<Survey> | undefined;
 
   constructor(store: OpenStore, settings: Settings) {
@@ -29,7 +31,7 @@ export class HandleTables {
   }
 
   get size(): number {
-    return this.#held().length;
+    return this.#held().filter(({ isOpen }) => isOpen).length;
   }
 
   add<T>(kind: HandleKind<T>): Handles<T> {
@@ -42,10 +44,13 @@ export class HandleTables {
 
   /** Rejects with a `StatusError` unless the caller may open one more thing, of that size. */
   async admit(owner: Owner, bytes: number): Promise<void> {
-    // Some may have been closed through other daemons.
-    if (this.#records && this.#refusal(owner, bytes)) await this.#survey(this.#records);
-    const refusal = this.#refusal(owner, bytes);
-    if (refusal) throw refusal;
+    this.#reserved.delete(await this.#reserve(owner, bytes));
+  }
+
+  /** As `admit`, and keeps the room until the call ends, so that calls at the same time cannot all be given it. */
+  async reserve({ owner, defer }: Call, bytes: number): Promise<void> {
+    const room = await this.#reserve(owner, bytes);
+    defer(() => this.#reserved.delete(room));
   }
 
   /** Removes from the store the handles that are closed or have expired, whichever daemon opened them. */
@@ -57,6 +62,16 @@ export class HandleTables {
       const patienceMs = head.isOpen ? this.#settings["keep-handles-for"] : QUIET_TICKS * this.tickMs;
       if (Date.now() - head.usedAt > patienceMs && !kept.has(head.handle)) await this.#records.remove(head);
     }
+  }
+
+  async #reserve(owner: Owner, bytes: number): Promise<Holding> {
+    // Some may have been closed through other daemons.
+    if (this.#records && this.#refusal(owner, bytes)) await this.#survey(this.#records);
+    const refusal = this.#refusal(owner, bytes);
+    if (refusal) throw refusal;
+    const room = { owner, bytes, isOpen: true };
+    this.#reserved.add(room);
+    return room;
   }
 
   #survey(records: HandleRecords): Promise<Survey> {
@@ -74,8 +89,8 @@ export class HandleTables {
 
   #refusal(owner: Owner, bytes: number): StatusError | undefined {
     const settings = this.#settings;
-    const own = this.#held().filter((holding) => holding.owner === owner);
-    if (own.length >= settings["max-handles"])
+    const own = [...this.#held(), ...this.#reserved].filter((holding) => holding.owner === owner);
+    if (own.filter(({ isOpen }) => isOpen).length >= settings["max-handles"])
       return pastLimit(settings, "max-handles", "You have too many handles open");
     const total = own.reduce((sum, holding) => sum + holding.bytes, bytes);
     if (total <= settings["max-handles-mb"] * MB) return undefined;

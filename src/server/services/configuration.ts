@@ -20,7 +20,7 @@ export function configurationService({ resources, sites, dispatcher }: Parts): H
         return { handle: await configurations.open(owner, configuration) };
       }
       if (source.case !== "upload") throw invalidArgument("Give a directory or an upload.");
-      const tree = await uploads.receive(owner, source.value, (bytes) => tables.admit(owner, bytes));
+      const tree = await uploads.receive(owner, source.value, (bytes) => tables.reserve(call, bytes));
       return "missing" in tree
         ? { missingSha256: tree.missing }
         : { handle: await configurations.open(owner, uploaded(tree)) };

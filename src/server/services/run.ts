@@ -34,7 +34,7 @@ export function runService(parts: Parts): Handlers<typeof RunService> {
       ),
     ...runRecordHandlers(parts),
 
-    async openPlan(requests, { owner }) {
+    async openPlan(requests, call) {
       const { whole, bytes } = await joinPieces(
         requests,
         settings,
@@ -42,8 +42,8 @@ export function runService(parts: Parts): Handlers<typeof RunService> {
         ({ length }) => length,
       );
       const source = whole instanceof Uint8Array ? { file: whole } : { parts: whole };
-      await resources.tables.admit(owner, bytes);
-      return { handle: await resources.plans.open(owner, { source }) };
+      await resources.tables.reserve(call, bytes);
+      return { handle: await resources.plans.open(call.owner, { source }) };
     },
 
     closePlan: closeHandle(resources.plans),

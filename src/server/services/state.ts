@@ -43,7 +43,7 @@ export function stateService(parts: Parts): Handlers<typeof StateService> {
   return {
     ...lockHandlers(parts),
 
-    async openState(requests, { owner }) {
+    async openState(requests, call) {
       const { whole, bytes } = await joinPieces(
         requests,
         settings,
@@ -51,8 +51,8 @@ export function stateService(parts: Parts): Handlers<typeof StateService> {
         ({ key, value }) => key.length + (value?.length ?? 0),
       );
       const content = whole instanceof Uint8Array ? { tfstate: whole } : { records: checkedRecords(whole) };
-      await resources.tables.admit(owner, bytes);
-      return { handle: await resources.states.open(owner, clientState(content, { retained: true })) };
+      await resources.tables.reserve(call, bytes);
+      return { handle: await resources.states.open(call.owner, clientState(content, { retained: true })) };
     },
 
     closeState: closeHandle(resources.states),

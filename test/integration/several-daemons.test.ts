@@ -307,3 +307,19 @@ test.skipIf(!postgres)("handles that are closed or idle leave the store and ever
   await expect.poll(async () => [await stored(), trees()], SOON).toEqual([[], []]);
   await expect(first.validate({ configuration })).rejects.toMatchObject({ code: "not_found" });
 });
+
+test.skipIf(!postgres)("an upload that has grown past the limit is not read into the store", async () => {
+  const cluster = new Cluster();
+  const settings = { max_upload_mb: 1, allow_provisioners: true };
+  const store = await freshDatabase(postgres);
+  await cluster.start({ cli: bundled("cli.js"), store, size: 1, callers: { ann: EVERYTHING }, settings });
+  const client = await cluster.connect("ann");
+  onTestFinished(() => client.close().then(() => cluster.close()));
+
+  const main =
+    'resource "terraform_data" "a" {\n provisioner "local-exec" { command = "head -c 2000000 /dev/zero > made" }\n}';
+  const request = { configuration: await uploadFiles(client, { "main.tf": main }), state: new HeldState() };
+  const plan = () => collectPlan(client.plan({ ...request, delivery: PlanDelivery.HANDLE }));
+  expect(errorsOf(await collectApply(client.apply({ plan: await plan() })))).toEqual([]);
+  expect(errorsOf(await plan())).toEqual([expect.stringMatching(/^Cannot keep the run's results.*-max-upload-mb=1/)]);
+});

@@ -4,6 +4,7 @@ import { type ActiveRun, type Chunk, JobFailure, type RunRecord } from "../../ru
 import { StoreError } from "../../store/index.js";
 import { explainFailure } from "../dispatcher.js";
 import type { Summary } from "../jobs.js";
+import { StatusError } from "../rpc/status.js";
 import { diagnosticToWire } from "../wire/diagnostic.js";
 import { type Event, encodeEvents } from "../wire/events.js";
 import { endFromSummary } from "../wire/run.js";
@@ -30,7 +31,11 @@ export function endRun({ log, forced, isOverdue }: ActiveRun, result: Result, st
   if (forced.aborted && !hasSucceeded) {
     problems.push(failure("The run was forced to stop", `Its providers and provisioners were killed.${aftermath}`));
     summary = { ...summary, status: RunStatus.CANCELLED };
-  } else if (result && "thrown" in result && result.thrown instanceof StoreError) {
+  } else if (
+    result &&
+    "thrown" in result &&
+    (result.thrown instanceof StoreError || result.thrown instanceof StatusError)
+  ) {
     problems.push(failure("Cannot keep the run's results", result.thrown.message));
   } else if (result && "thrown" in result) {
     const cause = result.thrown instanceof JobFailure ? result.thrown : new JobFailure(result.thrown);

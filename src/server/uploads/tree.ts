@@ -32,13 +32,16 @@ export class UploadTree {
   readonly rootDirectory: string;
   /** As it was uploaded. */
   bytes = 0;
+  readonly #checkSize: (bytes: number) => void;
   #providers: InstalledProviders | undefined;
   #lacksProviders = false;
   #linking: Promise<void> | undefined;
   /** Tells whether the files have changed since other daemons got them. */
   #shared: string | undefined;
 
-  constructor(parent: string, name: string, rootModule: string) {
+  /** `checkSize` throws if the tree has grown too large to pass through the daemon's memory. */
+  constructor(parent: string, name: string, rootModule: string, checkSize: (bytes: number) => void) {
+    this.#checkSize = checkSize;
     this.name = name;
     this.rootModule = rootModule;
     this.top = join(parent, name);
@@ -66,6 +69,7 @@ export class UploadTree {
     const listing = await this.#list();
     const fingerprint = fingerprintOf(listing);
     if (fingerprint === this.#shared) return;
+    this.#checkSize([...listing.values()].reduce((sum, { size }) => sum + size, 0));
     const files: TreeFile[] = [];
     for (const [path, status] of listing) {
       const file = await this.#read(path, status).catch(ifGone);

@@ -71,7 +71,14 @@ export class Uploads {
 
   /** It has no files yet. */
   async tree(name: string, rootModule: string): Promise<UploadTree> {
-    return new UploadTree(await this.#directory("trees"), name, rootModule);
+    return new UploadTree(await this.#directory("trees"), name, rootModule, (bytes) => {
+      if (bytes <= this.#settings["max-upload-mb"] * MB) return;
+      throw pastLimit(
+        this.#settings,
+        "max-upload-mb",
+        "The upload, with its modules and what runs wrote, is too large",
+      );
+    });
   }
 
   /** Forgets the contents that have not been named for a while. */

@@ -149,12 +149,12 @@ describe("which providers run", () => {
     const hash = hashOf({ LICENSE: "text", "terraform-provider-thing_v1.0.0": `1.0.0 ${PLATFORM}` });
     expect((await first.client.getLocks(first.scope)).providers[0].hashes).toContain(hash);
 
-    // The second needs it only for objects in its state.
     registry.requests.length = 0;
-    for (const files of [needing(registry.source, "1.0.0"), { "main.tf": "" }]) {
-      const again = await Upload.of(own, { ...files, ...lockFile(registry.source, "1.0.0", hash) });
-      expect(await again.install({ skipModules: true, skipBackend: true, readonlyLockFile: true })).toBe("");
-    }
+    const again = await Upload.of(own, {
+      ...needing(registry.source, "1.0.0"),
+      ...lockFile(registry.source, "1.0.0", hash),
+    });
+    expect(await again.install({ readonlyLockFile: true })).toBe("");
     expect(registry.requests).toEqual([]);
   });
 });

@@ -110,6 +110,15 @@ describe.skipIf(!postgres)("daemons that share a store", () => {
       await expect(applyOn(second, { plan })).rejects.toMatchObject({ code: "not_found" });
     });
 
+    test("a provider that was installed only for a state's sake is there on another", async () => {
+      const { state } = await workspace();
+      await applyOn(first, { plan: await planOn(first, { configuration: (await installed()).configuration, state }) });
+      const configuration = await uploadFiles(first, { "main.tf": "" });
+      await install(first, { configuration, state });
+      const pieces = await all(second.renderState({ configuration, state }));
+      expect(pieces.map(({ text }) => text).join("")).toContain("fake_object.c");
+    });
+
     test("a run is cancelled through a daemon that does not have it", async () => {
       const { cloud, applying, runId } = await stalled((await workspace()).state);
       await third.cancelRun({ runId });

@@ -41,11 +41,6 @@ export async function install(task: Task, input: JobInput<"install">): Promise<v
       kept ? loadFromDisk(task, [], variables, kept).configuration : configuration,
     );
     for (const source of stored) requirements.set(source, requirements.get(source) ?? []);
-    if (isRelinking(task, input)) {
-      for (const { source, version } of (await installer.readLockFile(task.site.directory, [])).providers.values()) {
-        if (!requirements.has(source)) requirements.set(source, [version]);
-      }
-    }
 
     const { readonlyLockFile, pluginDirectories } = input;
     const options = { upgrade, readonlyLockFile, pluginDirectories, emit, signal };
@@ -71,11 +66,6 @@ export function getLocks(task: Task): Promise<void> {
     const { providers, text } = await installer.readLockFile(task.site.directory, diagnostics);
     send({ providers: locksToWire(providers.values()), text, diagnostics: diagnostics.map(task.toWire) });
   });
-}
-
-/** An upload that is laid out again needs all that is locked, since some of it may be there for a state's sake. */
-function isRelinking(task: Task, { skipModules, skipBackend, readonlyLockFile }: JobInput<"install">): boolean {
-  return task.site.temporary && skipModules && skipBackend && readonlyLockFile;
 }
 
 async function storedState(task: Task, source: StateSource, { module }: Configuration): Promise<State> {

@@ -5,6 +5,7 @@ import type { OpenConfiguration } from "./handles/kinds.js";
 import type { Setting } from "./jobs.js";
 import type { Resources } from "./resources.js";
 import type { Call } from "./rpc/call.js";
+import { StatusError } from "./rpc/status.js";
 import { type CommonRequest, settingOf } from "./setting.js";
 import type { InstalledProviders } from "./uploads/tree.js";
 
@@ -26,7 +27,7 @@ export class Sites {
   async setting(request: SitedRequest, call: Call, configuration?: Lease<OpenConfiguration>): Promise<Setting> {
     const { site, tree } = (configuration ?? (await this.#resources.configuration(request.configuration, call))).value;
     const setting = settingOf(request, call, site);
-    await tree?.ensureProviders((providers) => this.#link(providers, setting));
+    await tree?.ensureProviders((providers) => this.#link(providers, setting, call));
     return setting;
   }
 
@@ -43,7 +44,12 @@ export class Sites {
   }
 
   /** If this fails, the job finds a provider missing and advises to install, which tells why. */
-  #link({ pluginDirectories }: InstalledProviders, setting: Setting): Promise<boolean> {
-    return this.#dispatcher.run("linkProviders", { pluginDirectories }, setting, unheeded());
+  async #link({ pluginDirectories }: InstalledProviders, setting: Setting, { signal }: Call): Promise<boolean> {
+    const linking = this.#dispatcher.run("linkProviders", { pluginDirectories }, setting, { ...unheeded(), signal });
+    const isDone = await linking.catch((thrown) => (signal.aborted ? false : Promise.reject(thrown)));
+    // Or a run would start, fail for this, and be what a retry of its request gets.
+    if (!isDone && signal.aborted)
+      throw new StatusError("UNAVAILABLE", "The call ended before its providers were ready.");
+    return isDone;
   }
 }

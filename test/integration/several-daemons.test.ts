@@ -16,6 +16,7 @@ import {
   RunStatus,
   uploadFiles,
 } from "../../src/client/index.js";
+import { TestRegistry } from "../install/test-registry.js";
 import { expectWhole, watched } from "../runs/support.js";
 import { all, changing, errorsOf, install, warningsOf } from "../server/support.js";
 import { Cluster } from "../support/cluster.js";
@@ -331,4 +332,49 @@ test.skipIf(!postgres)("an upload that has grown past the limit is not read into
   const plan = () => collectPlan(client.plan({ ...request, delivery: PlanDelivery.HANDLE }));
   expect(errorsOf(await collectApply(client.apply({ plan: await plan() })))).toEqual([]);
   expect(errorsOf(await plan())).toEqual([expect.stringMatching(/^Cannot keep the run's results.*-max-upload-mb=1/)]);
+});
+
+test.skipIf(!postgres)("a daemon stops fetching what another has installed once its caller has gone", async () => {
+  const [cluster, registry] = [new Cluster(), await TestRegistry.start()];
+  const { archive } = await registry.publishProvider("1.0.0");
+  const cli_config = join(scratchDirectory({ "empty.tfrc": "" }), "empty.tfrc");
+  const settings = {
+    allow_provider: [registry.source],
+    allow_host: [registry.host],
+    pass_env: ["SSL_CERT_FILE"],
+    cli_config,
+  };
+  await cluster.start({
+    cli: bundled("cli.js"),
+    store: await freshDatabase(postgres),
+    size: 2,
+    callers: { ann: EVERYTHING },
+    settings,
+  });
+  for (const daemon of cluster.daemons) {
+    await daemon.kill();
+    daemon.wrapper = ["env", `SSL_CERT_FILE=${registry.environment.SSL_CERT_FILE}`];
+    await daemon.start();
+  }
+  const [first, second] = await Promise.all(cluster.daemons.map((one) => cluster.connect("ann", [one])));
+  onTestFinished(async () => {
+    for (const client of [first, second]) await client.close();
+    await cluster.close();
+  });
+  const main = `terraform {\n required_providers {\n thing = { source = "${registry.source}" }\n }\n}`;
+  const configuration = await uploadFiles(first, { "main.tf": main });
+  await install(first, { configuration, state: new HeldState() });
+
+  let stalled;
+  registry.fail(archive, 1, (response) => (stalled = response));
+  const leaving = new AbortController();
+  second.getLocks({ configuration }, { signal: leaving.signal }).catch(() => {});
+  await expect.poll(() => stalled, SOON).toBeDefined();
+  const staying = second.getLocks({ configuration });
+  staying.catch(() => {});
+  await second.handshake();
+  leaving.abort();
+  await expect.poll(() => stalled.destroyed, { timeout: 10_000 }).toBe(true);
+  await staying;
+  expect(registry.count(archive)).toBe(3);
 });

@@ -34,7 +34,8 @@ export class UploadTree {
   bytes = 0;
   readonly #checkSize: (bytes: number) => void;
   #providers: InstalledProviders | undefined;
-  #lacksProviders = false;
+  /** The same object as `#providers` once this daemon has them. Each snapshot brings a new one. */
+  #linked: InstalledProviders | undefined;
   #linking: Promise<void> | undefined;
   /** Tells whether the files have changed since other daemons got them. */
   #shared: string | undefined;
@@ -50,16 +51,20 @@ export class UploadTree {
 
   /** Notes that providers have been installed here. */
   installed(providers: InstalledProviders): void {
+    // If another daemon's could not be linked, neither may these have been.
+    if (this.#linked === this.#providers) this.#linked = providers;
     this.#providers = providers;
     this.#shared = undefined;
   }
 
-  /** Has `link` called if another daemon installed the providers, unless it has succeeded since. */
+  /** Has `link` called if another daemon installed the providers, unless it has succeeded since. Callers take turns. */
   async ensureProviders(link: (providers: InstalledProviders) => Promise<boolean>): Promise<void> {
-    if (!this.#providers || !this.#lacksProviders) return;
-    this.#linking ??= link(this.#providers)
+    while (this.#linking) await this.#linking.catch(() => {});
+    const providers = this.#providers;
+    if (!providers || providers === this.#linked) return;
+    this.#linking = link(providers)
       .then((isDone) => {
-        this.#lacksProviders = !isDone;
+        if (isDone) this.#linked = providers;
       })
       .finally(() => (this.#linking = undefined));
     await this.#linking;
@@ -82,7 +87,6 @@ export class UploadTree {
   /** Touches only what differs, and replaces each file in one step, since runs may be reading them. */
   async restore({ files, providers }: TreeSnapshot): Promise<void> {
     this.#providers = providers;
-    this.#lacksProviders = true;
     const present = await this.#list();
     const wanted = new Set(files.map(({ path }) => path));
     for (const path of present.keys()) if (!wanted.has(path)) await rm(join(this.top, path), { force: true });

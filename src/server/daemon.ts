@@ -110,6 +110,8 @@ export class RunningDaemon implements Daemon {
     await within(CONNECTION_GRACE_MS, Promise.all(closing));
     for (const server of this.#servers) server.forceShutdown();
     for (const listener of this.#listeners) listener.disconnect();
+    // Calls that were cut off still give back their locks, and one in a backend would outlast the daemon.
+    await within(CALL_GRACE_MS, this.#calls.idle());
     await this.#parts.close();
     this.#log.info("stopped");
   }

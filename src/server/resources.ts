@@ -24,6 +24,9 @@ import type { Call } from "./rpc/call.js";
 import { invalidArgument, StatusError } from "./rpc/status.js";
 import { Uploads } from "./uploads/uploads.js";
 
+/** Far past any workspace's. A run's record keeps the name, and every sweep reads it again. */
+const MAX_NAME_LENGTH = 4096;
+
 /** A plan that a request names. */
 export interface NamedPlan extends Pick<Lease<unknown>, "handle" | "claim"> {
   readonly source: PlanSource;
@@ -139,6 +142,7 @@ export class Resources {
 
   /** A lock that has ended lends nothing, and the job then takes its own. */
   async #workspace({ name, version, lockHandle }: WorkspaceState, call: Call): Promise<WorkspaceSource> {
+    if (name.length > MAX_NAME_LENGTH) throw invalidArgument("That is too long for the name of a workspace.");
     const lock = lockHandle ? await during(call, this.locks.lease(call.owner, lockHandle)).catch(ifNotOpen) : undefined;
     return { kind: "workspace", name, version: version || undefined, keptLease: lock?.value.lease };
   }

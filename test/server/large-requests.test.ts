@@ -1,7 +1,7 @@
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { uploadFiles } from "../../src/client/index.js";
+import { collectPlan, PlanDelivery, uploadFiles } from "../../src/client/index.js";
 import { RemoteDaemon } from "../support/remote.js";
-import { outcomeOf } from "./access/support.js";
+import { outcomeOf, workspace } from "./access/support.js";
 
 // With a small heap, a request of some megabytes does what one of hundreds would do to a usual daemon.
 const daemon = new RemoteDaemon();
@@ -9,7 +9,7 @@ let client;
 beforeAll(async () => {
   daemon.wrapper = ["env", "NODE_OPTIONS=--max-old-space-size=160"];
   await daemon.serve({
-    callers: { ann: { role: "read", workspaces: ["none"], other_states: true } },
+    callers: { ann: { role: "plan", workspaces: ["ann/*"], other_states: true } },
     settings: { max_request_fields: 200_000 },
   });
   client = await daemon.clientOf("ann");
@@ -32,6 +32,13 @@ test("a huge path in an overlay is refused", async () => {
   const { handle } = await uploadFiles(client, {});
   const files = [{ path: `${"a/".repeat(12 * MB)}f`, text: "" }];
   expect(await outcomeOf(client.overlayFiles({ handle, files }))).toMatch(/^invalid_argument/);
+});
+
+test("a huge name of a workspace does not get into the record of a run", async () => {
+  const request = { configuration: await uploadFiles(client, {}), delivery: PlanDelivery.NONE };
+  const planning = collectPlan(client.plan({ ...request, state: workspace(`ann/${"x".repeat(MB)}`) }));
+  expect(await outcomeOf(planning)).toMatch(/^invalid_argument/);
+  expect((await client.listRuns({})).runs).toEqual([]);
 });
 
 test("a huge id is just not found", async () => {

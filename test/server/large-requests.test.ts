@@ -41,6 +41,12 @@ test("a huge name of a workspace does not get into the record of a run", async (
   expect((await client.listRuns({})).runs).toEqual([]);
 });
 
+test("an environment of countless variables is refused", async () => {
+  const variables = Object.fromEntries(Array.from({ length: 10_001 }, (_, i) => [`TF_VAR_v${i}`, ""]));
+  const request = { configuration: await uploadFiles(client, {}), environment: { variables } };
+  expect(await outcomeOf(client.validate(request))).toMatch(/^resource_exhausted.*10000 entries/);
+});
+
 test("a huge id is just not found", async () => {
   expect(await outcomeOf(client.getRun({ runId: "\0".repeat(24 * MB) }))).toMatch(/^not_found/);
 });

@@ -5,6 +5,8 @@ import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
 export interface Extent {
   /** At any depth, with each element of a list or a map. */
   fields: number;
+  /** Those of the fields that are entries of maps. */
+  entries: number;
   textBytes: number;
 }
 
@@ -22,7 +24,7 @@ const WIRE_TYPES = new Map([
 /** Measures a message without decoding it, and stops once it has more than `maxFields`. Throws if it is malformed. */
 export function extentOf(schema: DescMessage, bytes: Uint8Array, maxFields: number): Extent {
   const reader = new BinaryReader(bytes);
-  const extent = { fields: 0, textBytes: 0 };
+  const extent = { fields: 0, entries: 0, textBytes: 0 };
 
   function measure(fieldAt: (number: number) => Shape | undefined, end: number): void {
     while (reader.pos < end) {
@@ -31,6 +33,7 @@ export function extentOf(schema: DescMessage, bytes: Uint8Array, maxFields: numb
       const field = fieldAt(number);
       // The decoder goes by the schema alone, and would see other fields than are counted here.
       if (field && wireType !== wireTypeOf(field)) throw new Error("a field has the wrong wire type");
+      if (field?.mapKey) extent.entries++;
       const start = reader.pos;
       const inner = field && fieldsOf(field);
       if (inner) measure(inner, reader.uint32() + reader.pos);

@@ -4,11 +4,13 @@ import type { Settings } from "../../settings/index.js";
 import { requireRoom } from "../heap.js";
 import { pastLimit } from "../limits.js";
 import { extentOf } from "./extent.js";
-import { invalidArgument } from "./status.js";
+import { invalidArgument, StatusError } from "./status.js";
 
 /** About what a decoded field takes on the heap, though it may be two bytes on the wire. */
 const FIELD_BYTES = 160;
 const BYTES_PER_CHARACTER = 2;
+/** The only map is the environment, which is copied and checked several times. */
+const MAX_ENTRIES = 10_000;
 /** Requests up to this size are always read, so that callers can still close and cancel. */
 const SMALL_BYTES = 1024;
 
@@ -29,6 +31,9 @@ export class Requests {
     const extent = this.#wellFormed(() => extentOf(schema, bytes, this.#fieldsLeft));
     this.#fieldsLeft -= extent.fields;
     if (this.#fieldsLeft < 0) throw pastLimit(this.#settings, "max-request-fields", "The request has too many fields");
+    if (extent.entries > MAX_ENTRIES) {
+      throw new StatusError("RESOURCE_EXHAUSTED", `An environment can have at most ${MAX_ENTRIES} entries.`);
+    }
     if (bytes.length > SMALL_BYTES) requireRoom(extent.fields * FIELD_BYTES + extent.textBytes * BYTES_PER_CHARACTER);
 
     const message = this.#wellFormed(() => fromBinary(schema, bytes));

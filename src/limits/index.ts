@@ -3,6 +3,8 @@
 
 import { LANGUAGE_LIMITS, type LanguageLimitSettings } from "../settings/daemon/language-limits.js";
 
+export { collectGarbage } from "./garbage.js";
+
 export const MEGABYTE = 2 ** 20;
 
 interface Limits extends LanguageLimitSettings {

@@ -1,35 +1,14 @@
 import { randomUUID } from "node:crypto";
-import type { PluginLauncher, PluginSession, SpareLimits } from "../providers/index.js";
-import { JobFailure, type JobRunner, type ReservedThread, UnfinishedFiles, type WorkerPool } from "../runs/index.js";
-import { LANGUAGE_LIMITS, type LanguageLimitSettings, valuesOf } from "../settings/index.js";
+import { JobFailure, type ReservedThread, UnfinishedFiles } from "../runs/index.js";
+import { LANGUAGE_LIMITS, valuesOf } from "../settings/index.js";
 import type { Store } from "../store/index.js";
 import type { Foundations } from "./foundations.js";
 import { Gate } from "./gate.js";
 import { JobStore } from "./job-store.js";
-import {
-  type HostCalls,
-  type Job,
-  type JobInput,
-  type JobKind,
-  type JobOutput,
-  type JobResult,
-  RUN_KINDS,
-  type Setting,
-} from "./jobs.js";
-import { type Log, traceOf } from "./log.js";
+import { type Job, type JobInput, type JobKind, type JobResult, RUN_KINDS, type Setting } from "./jobs.js";
 import { StatusError } from "./rpc/status.js";
 import { bareSetting } from "./setting.js";
-import type { Observer } from "./telemetry/observer.js";
-
-export interface Dispatch {
-  readonly id?: string | undefined;
-  readonly signal: AbortSignal;
-  /** Kills the job's processes, and then its worker if that does not end the job. */
-  readonly forced?: AbortSignal | undefined;
-  readonly onOutput: (output: JobOutput) => void;
-  readonly deliver?: HostCalls["deliver"] | undefined;
-  readonly logLineage?: HostCalls["logLineage"] | undefined;
-}
+import type { Dispatch, Keeping, Workers } from "./workers.js";
 
 /** Does the jobs of a lock that is held across requests. Their leases last as long as it does. */
 export interface Keeper {
@@ -40,11 +19,6 @@ export interface Keeper {
   serve(handle: string): void;
 }
 
-interface Keeping {
-  readonly thread: JobRunner | undefined;
-  readonly store: JobStore;
-}
-
 /** How long a call's job goes on after its caller has gone, if it does not end by itself. */
 const ABANDONED_MS = 60_000;
 
@@ -53,16 +27,11 @@ export function unheeded(id?: string): Dispatch {
   return { id, signal: new AbortController().signal, onOutput: () => {} };
 }
 
-/** Has jobs done by workers, and owns their provider processes, which so end with the job whatever becomes of it. */
+/** Makes jobs of requests, and gives each its turn and its thread. */
 export class Dispatcher {
-  readonly #pool: WorkerPool;
+  readonly #workers: Workers;
   readonly #store: Store;
-  readonly #home: string;
-  readonly #log: Log;
-  readonly #observers: readonly Observer[];
-  readonly #spares: SpareLimits;
-  readonly #limits: LanguageLimitSettings;
-  readonly #maxDownloadMb: number;
+  readonly #common: Pick<Job, "home" | "limits" | "isObserved">;
   /** By owner and handle. */
   readonly #lockThreads = new Map<string, Keeping>();
   /** Runs have a gate of their own, so that they never keep a short call waiting. */
@@ -70,19 +39,13 @@ export class Dispatcher {
   readonly #lockGate: Gate;
   /** Jobs wait for it, or they would find a state locked and behind its journal. */
   readonly #recovered: Promise<void> | undefined;
-  #launcher: Promise<PluginLauncher> | undefined;
 
-  constructor(pool: WorkerPool, { store, home, log, settings, observers }: Foundations) {
-    this.#observers = observers;
-    this.#pool = pool;
+  constructor(workers: Workers, { store, home, settings, observers }: Foundations) {
+    this.#workers = workers;
     this.#store = store;
-    this.#home = home;
-    this.#log = log;
-    this.#spares = { spares: settings["spare-providers"], spareIdleMs: settings["spare-providers-for"] };
+    this.#common = { home, limits: valuesOf(LANGUAGE_LIMITS, settings), isObserved: observers.length > 0 };
     this.#jobGate = new Gate(settings["max-jobs"]);
     this.#lockGate = new Gate(settings["max-runs"]);
-    this.#limits = valuesOf(LANGUAGE_LIMITS, settings);
-    this.#maxDownloadMb = settings["max-download-mb"];
     if (!new UnfinishedFiles(home).isEmpty) this.#recovered = this.#recoverFiles();
   }
 
@@ -156,17 +119,12 @@ export class Dispatcher {
         },
       }).finally(() => this.#lockThreads.delete(served));
     try {
-      await (needsThread ? this.#lockGate.pass(owner, signal, () => this.#pool.reserve(keep)) : keep());
+      await (needsThread ? this.#lockGate.pass(owner, signal, () => this.#workers.pool.reserve(keep)) : keep());
     } catch (thrown) {
       throw thrown instanceof JobFailure ? new StatusError("ABORTED", "The lock ended with its worker.") : thrown;
     } finally {
       await store.close();
     }
-  }
-
-  async close(): Promise<void> {
-    await this.#pool.close();
-    await (await this.#launcher)?.close();
   }
 
   async #inTurn<Kind extends JobKind>(
@@ -176,64 +134,10 @@ export class Dispatcher {
     dispatch: Dispatch,
     keeping: Keeping | undefined,
   ): Promise<JobResult<Kind>> {
-    const job: Job<Kind> = {
-      ...setting,
-      kind,
-      input,
-      id: dispatch.id ?? randomUUID(),
-      home: this.#home,
-      limits: this.#limits,
-      maxDownloadMb: this.#maxDownloadMb,
-      isObserved: this.#observers.length > 0,
-    };
-    const perform = (): Promise<JobResult<Kind>> => this.#perform(job, dispatch, keeping);
+    const job: Job<Kind> = { ...setting, ...this.#common, kind, input, id: dispatch.id ?? randomUUID() };
+    const perform = (): Promise<JobResult<Kind>> => this.#workers.perform(job, dispatch, keeping);
     if (this.#recovered) await this.#recovered;
     return RUN_KINDS.has(kind) || keeping?.thread ? perform() : this.#jobGate.pass(job.owner, dispatch.signal, perform);
-  }
-
-  async #perform<Kind extends JobKind>(
-    job: Job<Kind>,
-    { signal, forced, onOutput, deliver, logLineage }: Dispatch,
-    keeping: Keeping | undefined,
-  ): Promise<JobResult<Kind>> {
-    let session: Promise<PluginSession> | undefined;
-    const plugins = (): Promise<PluginSession> => {
-      session ??= this.#openSession(job);
-      return session;
-    };
-    const ownStore = new JobStore(this.#store);
-    const calls: HostCalls = {
-      ...(keeping?.store ?? ownStore).calls,
-      launch: async (binary, needsSchemaCall) => (await plugins()).launch(binary, needsSchemaCall),
-      release: async (plugin) => (await plugins()).release(plugin),
-      explain: async (plugin) => (await plugins()).explain(plugin),
-      startCommand: async (spec) => (await plugins()).startCommand(spec),
-      readCommand: async (command) => (await plugins()).readCommand(command),
-      stopCommand: async (command) => (await plugins()).stopCommand(command),
-      reportProviderCalls: async (made) => {
-        for (const observer of this.#observers) observer.providersCalled?.(job.id, made);
-      },
-      deliver: deliver ?? (async () => false),
-      logLineage: logLineage ?? (async () => {}),
-    };
-    const kill = (): void => void plugins().then((opened) => opened.close());
-    forced?.addEventListener("abort", kill);
-    try {
-      return await (keeping?.thread ?? this.#pool).run<JobResult<Kind>, JobOutput, HostCalls>(job, {
-        signal,
-        forced,
-        onOutput,
-        calls,
-      });
-    } catch (thrown) {
-      const cause = thrown instanceof JobFailure ? thrown.cause : thrown;
-      if (!forced?.aborted) this.#log.error({ runId: job.id, job: job.kind, error: traceOf(cause) }, "worker died");
-      throw thrown;
-    } finally {
-      await ownStore.close();
-      forced?.removeEventListener("abort", kill);
-      await (await session)?.close();
-    }
   }
 
   #lockThreadOf(owner: string, input: JobInput<JobKind>): Keeping | undefined {
@@ -244,13 +148,6 @@ export class Dispatcher {
   /** A failure is in the log, and leaves each state to its next use. */
   async #recoverFiles(): Promise<void> {
     await this.run("recoverFiles", undefined, bareSetting(""), unheeded()).catch(() => {});
-  }
-
-  async #openSession({ site, environment }: Setting): Promise<PluginSession> {
-    this.#launcher ??= import("../providers/index.js").then(
-      ({ PluginLauncher }) => new PluginLauncher({}, this.#spares),
-    );
-    return (await this.#launcher).session({ directory: site?.directory ?? this.#home, environment });
   }
 }
 

@@ -1,5 +1,5 @@
-import { getHeapStatistics, setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
+import { getHeapStatistics } from "node:v8";
+import { collectGarbage } from "../limits/index.js";
 import { StatusError } from "./rpc/status.js";
 
 /** The rest is for the work on what is there. */
@@ -24,12 +24,4 @@ export function requireRoom(bytes: number): void {
 function fits(bytes: number): boolean {
   const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
   return used + bytes <= limit * USABLE_SHARE;
-}
-
-/** A daemon that refuses work makes no garbage, and so would never find out what has been freed. */
-function collectGarbage(): void {
-  setFlagsFromString("--expose-gc");
-  const collect: () => void = runInNewContext("gc");
-  setFlagsFromString("--no-expose-gc");
-  collect();
 }

@@ -1,4 +1,4 @@
-import type { Batch, KeyRange, Store, StoreRecord } from "../store/index.js";
+import { type Batch, type KeyRange, type Store, StoreError, type StoreRecord } from "../store/index.js";
 
 /** The store, as a job asks the main thread for it. */
 export interface StoreCalls {
@@ -16,16 +16,20 @@ export class JobStore {
   readonly #store: Store;
   readonly #leases: Promise<string>[] = [];
 
-  constructor(store: Store) {
+  /** With `runLease`, the job gets no lease that could outlast that one. */
+  constructor(store: Store, runLease?: string) {
     this.#store = store;
     this.calls = {
       storeGet: (key) => store.get(key),
       storeRange: (range) => store.range(range),
       storeWrite: (batch) => store.write(batch),
-      beginLease: () => {
+      beginLease: async () => {
         const lease = store.beginLease();
         this.#leases.push(lease);
-        return lease;
+        const id = await lease;
+        // A daemon loses all its leases at once, so the two now end together.
+        if (!runLease || (await store.isLeaseHeld(runLease))) return id;
+        throw new StoreError("The run has ended, since its daemon was taken for dead.");
       },
       endLease: (id) => store.endLease(id),
       isLeaseHeld: (id) => store.isLeaseHeld(id),

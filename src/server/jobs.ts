@@ -114,7 +114,6 @@ export interface Job<Kind extends JobKind = JobKind> extends Setting {
   /** Its provider calls are to be reported. */
   readonly isObserved: boolean;
   readonly limits: LanguageLimitSettings;
-  readonly maxDownloadMb: number;
 }
 
 /** The owner of every call that is not authenticated. */

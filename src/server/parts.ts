@@ -9,6 +9,7 @@ import { Runs } from "./runs/runs.js";
 import { Sites } from "./sites.js";
 import type { Readiness } from "./telemetry/readiness.js";
 import { Telemetry } from "./telemetry/telemetry.js";
+import { Workers } from "./workers.js";
 
 /** What the services are built from. */
 export interface Parts extends Foundations {
@@ -27,24 +28,23 @@ export async function createParts(options: DaemonOptions, pool: WorkerPool, log:
   const telemetry = new Telemetry(store, log);
   const { observers, readiness } = telemetry;
   const foundations = { home: options.home, settings: options.settings, store, log, observers };
+  try {
+    await telemetry.start(options);
+  } catch (thrown) {
+    await telemetry.close();
+    await store.close();
+    throw thrown;
+  }
   const resources = new Resources(foundations);
-  const dispatcher = new Dispatcher(pool, foundations);
+  const workers = new Workers(pool, foundations);
+  const dispatcher = new Dispatcher(workers, foundations);
   const runs = new Runs(dispatcher, foundations);
   const close = async (): Promise<void> => {
-    await dispatcher.close();
+    await workers.close();
     await resources.close();
     await telemetry.close();
     await store.close();
   };
-  try {
-    await telemetry.start(options, () => ({
-      activeRuns: runs.registry.size,
-      queuedRuns: runs.queued,
-      openHandles: resources.size,
-    }));
-  } catch (thrown) {
-    await runs.drain().then(close);
-    throw thrown;
-  }
+  telemetry.watch(() => ({ activeRuns: runs.registry.size, queuedRuns: runs.queued, openHandles: resources.size }));
   return { ...foundations, resources, sites: new Sites(resources, dispatcher), dispatcher, runs, readiness, close };
 }

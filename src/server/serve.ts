@@ -1,9 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { messageOf } from "../diagnostics/index.js";
-import type { WorkerPool } from "../runs/index.js";
+import { WorkerPool } from "../runs/index.js";
 import { type Listener, listen } from "./listener.js";
 import { type Daemon, ServeError, type ServeOptions } from "./options.js";
-import { createPool } from "./pool.js";
 import { readSettings } from "./settings/read.js";
 
 /** Resolves once the daemon accepts calls, or rejects with a `ServeError`. */
@@ -20,7 +19,7 @@ export async function serve(options: ServeOptions): Promise<Daemon> {
     for (const address of settings.listen.length > 0 ? settings.listen : [await options.defaultAddress()]) {
       listeners.push(await listen(address, { settings, blocks }));
     }
-    pool = createPool(options.workerScript, settings);
+    pool = new WorkerPool({ script: options.workerScript, memoryMb: settings["max-run-memory-mb"] });
     // gRPC and the log load while the first worker does. Callers that connect meanwhile wait.
     const { RunningDaemon } = await import("./daemon.js");
     return await RunningDaemon.start({ ...options, settings, blocks }, listeners, pool);

@@ -272,6 +272,25 @@ describe.skipIf(!postgres)("daemons that share a store", () => {
     });
   });
 
+  test("a run that was waiting for its lock when its daemon lost its lease never gets one", async () => {
+    const { name, state } = await workspace();
+    const { cloud, configuration } = await installed();
+    const plan = await planOn(second, { configuration, state });
+    const { handle } = (await second.lockState({ state })[Symbol.asyncIterator]().next()).value;
+    const events = eventsOf(first.apply({ plan, lockTimeoutMilliseconds: 60_000 }));
+    const { runId } = (await events.next()).value.event.value;
+    cluster.daemons[0].pause();
+    try {
+      await watched(second, runId);
+      await second.unlockState({ handle });
+    } finally {
+      cluster.daemons[0].resume();
+    }
+    const diagnostics = (await all(events)).flatMap(({ event }) => (event.case === "diagnostic" ? event.value : []));
+    expect(errorsOf({ diagnostics })[0]).toMatch(/^Cannot lock the state.*taken for dead/);
+    expect([cloud.changes(), (await second.listWorkspaceVersions({ name })).versions]).toEqual([[], []]);
+  });
+
   test("one that was paused and has lost its lease writes nothing more, and starts nothing", async () => {
     const { name, state } = await workspace();
     const { cloud, applying, runId } = await stalled(state);

@@ -1,6 +1,5 @@
-import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
-import { LimitExceeded, limits, MEGABYTE } from "../../limits/index.js";
+import { getHeapSpaceStatistics } from "node:v8";
+import { collectGarbage, LimitExceeded, limits, MEGABYTE } from "../../limits/index.js";
 import { checkedValue, type Value } from "../../values/index.js";
 
 const LONG_TEXT = 2 * MEGABYTE;
@@ -32,16 +31,4 @@ function fits(length: number): boolean {
   let used = length * BYTES_PER_CHARACTER;
   for (const space of getHeapSpaceStatistics()) if (space.space_name !== "new_space") used += space.space_used_size;
   return used <= limits["max-run-memory-mb"] * MEGABYTE;
-}
-
-let collector: (() => void) | undefined;
-
-/** So that what earlier runs left behind refuses nobody. The flag is taken back, since cached bytecode depends on it. */
-function collectGarbage(): void {
-  if (!collector) {
-    setFlagsFromString("--expose-gc");
-    collector = runInNewContext("globalThis.gc");
-    setFlagsFromString("--no-expose-gc");
-  }
-  collector?.();
 }

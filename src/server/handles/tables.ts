@@ -1,8 +1,9 @@
+import { MEGABYTE } from "../../limits/index.js";
 import type { Settings } from "../../settings/index.js";
 import type { OpenStore } from "../../store/index.js";
-import { MB, pastLimit } from "../limits.js";
 import type { Call, Owner } from "../rpc/call.js";
 import type { StatusError } from "../rpc/status.js";
+import { exhausted } from "../rpc/status.js";
 import type { HandleKind, Handles, Holding } from "./handles.js";
 import { LocalHandles } from "./local-handles.js";
 import { HandleRecords, type Head } from "./records.js";
@@ -91,10 +92,10 @@ export class HandleTables {
     const settings = this.#settings;
     const own = [...this.#held(), ...this.#reserved].filter((holding) => holding.owner === owner);
     if (own.filter(({ isOpen }) => isOpen).length >= settings["max-handles"])
-      return pastLimit(settings, "max-handles", "You have too many handles open");
+      return exhausted(settings, "max-handles", "You have too many handles open");
     const total = own.reduce((sum, holding) => sum + holding.bytes, bytes);
-    if (total <= settings["max-handles-mb"] * MB) return undefined;
-    return pastLimit(settings, "max-handles-mb", "Your open handles would hold too much");
+    if (total <= settings["max-handles-mb"] * MEGABYTE) return undefined;
+    return exhausted(settings, "max-handles-mb", "Your open handles would hold too much");
   }
 
   #held(): Holding[] {

@@ -2,9 +2,8 @@ import { type DescMessage, fromBinary, type Message } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
 import type { Settings } from "../../settings/index.js";
 import { requireRoom } from "../heap.js";
-import { pastLimit } from "../limits.js";
 import { extentOf } from "./extent.js";
-import { invalidArgument, StatusError } from "./status.js";
+import { exhausted, invalidArgument, StatusError } from "./status.js";
 
 /** About what a decoded field takes on the heap, though it may be two bytes on the wire. */
 const FIELD_BYTES = 160;
@@ -30,7 +29,7 @@ export class Requests {
     const schema = this.#schema;
     const extent = this.#wellFormed(() => extentOf(schema, bytes, this.#fieldsLeft));
     this.#fieldsLeft -= extent.fields;
-    if (this.#fieldsLeft < 0) throw pastLimit(this.#settings, "max-request-fields", "The request has too many fields");
+    if (this.#fieldsLeft < 0) throw exhausted(this.#settings, "max-request-fields", "The request has too many fields");
     if (extent.entries > MAX_ENTRIES) {
       throw new StatusError("RESOURCE_EXHAUSTED", `An environment can have at most ${MAX_ENTRIES} entries.`);
     }

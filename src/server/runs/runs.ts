@@ -1,7 +1,7 @@
 import { RunStatus } from "../../gen/furrow/v1/event_pb.js";
+import { MEGABYTE } from "../../limits/index.js";
 import {
   type ActiveRun,
-  type Chunk,
   type FoundRun,
   JobFailure,
   type NewRun,
@@ -10,18 +10,18 @@ import {
 } from "../../runs/index.js";
 import type { Settings } from "../../settings/index.js";
 import { Activity } from "../activity.js";
-import { type Dispatch, type Dispatcher, unheeded } from "../dispatcher.js";
+import type { Dispatcher } from "../dispatcher.js";
 import type { Foundations } from "../foundations.js";
 import { Gate, type Turn } from "../gate.js";
 import type { Setting, StateSource, Summary } from "../jobs.js";
-import { MB, pastLimit } from "../limits.js";
 import { type Log, traceOf } from "../log.js";
 import type { Call, Owner } from "../rpc/call.js";
-import { invalidArgument, StatusError } from "../rpc/status.js";
-import { bareSetting } from "../setting.js";
+import { exhausted, invalidArgument, StatusError } from "../rpc/status.js";
 import type { Observer } from "../telemetry/observer.js";
 import { encodeEvents } from "../wire/events.js";
-import { endRun, interruption, type Result } from "./endings.js";
+import type { Dispatch } from "../workers.js";
+import { endRun, type Result } from "./endings.js";
+import { conclude, unloggedPatches } from "./recovery.js";
 import { type EventReplies, Relay } from "./relay.js";
 
 export interface RunRequest extends Pick<RunRecord, "kind" | "requestId"> {
@@ -66,9 +66,9 @@ export class Runs {
       retention: {
         ageMs: settings["keep-runs-for"],
         runs: settings["keep-runs"],
-        bytes: settings["keep-runs-mb"] * MB,
+        bytes: settings["keep-runs-mb"] * MEGABYTE,
       },
-      conclude: (record) => this.#conclude(record),
+      conclude: (record) => conclude(record, this.registry, dispatcher),
       onInterrupted: (record) => {
         log.warn({ runId: record.id, kind: record.kind }, "run interrupted");
         for (const observer of observers) observer.runInterrupted?.(record);
@@ -151,7 +151,7 @@ export class Runs {
 
   #enter({ owner, defer }: Call): Turn {
     if (this.#gate.waiting(owner) >= this.#settings["max-queued-runs"]) {
-      throw pastLimit(this.#settings, "max-queued-runs", "Too many of your runs are waiting for their turn");
+      throw exhausted(this.#settings, "max-queued-runs", "Too many of your runs are waiting for their turn");
     }
     const turn = this.#gate.enter(owner);
     defer(turn.leave);
@@ -197,6 +197,7 @@ export class Runs {
   #dispatch({ log, cancelled, forced }: ActiveRun, relay: Relay): RunDispatch {
     return {
       id: log.record.id,
+      lease: log.record.lease,
       signal: cancelled,
       forced,
       onOutput: ({ bytes, sequence = log.record.lastSequence }) => log.append(bytes, sequence),
@@ -210,35 +211,9 @@ export class Runs {
       },
       recoverPatches: async () => {
         await log.flush();
-        for (const { bytes, last } of await this.#unloggedPatches(log.record)) log.append(bytes, last);
+        for (const { bytes, last } of await unloggedPatches(log.record, this.registry, this.#dispatcher))
+          log.append(bytes, last);
       },
     };
-  }
-
-  async #conclude(record: RunRecord): Promise<Chunk[]> {
-    const patches = await this.#unloggedPatches(record);
-    await this.#recoverWorkspace(record);
-    return [...patches, interruption(record, patches.at(-1)?.last ?? record.lastSequence)];
-  }
-
-  /** If this fails, or someone has the lock, the workspace's next use does it. */
-  async #recoverWorkspace({ kind, owner, workspace: name }: RunRecord): Promise<void> {
-    if (kind === "plan" || name === undefined) return;
-    const input = { state: { kind: "workspace", name, version: undefined }, plan: undefined } as const;
-    await this.#dispatcher.run("recoverState", input, bareSetting(owner), unheeded()).catch(() => {});
-  }
-
-  /** A result is in the journal a moment before it is in the log, and a client that holds the state needs them all. */
-  async #unloggedPatches({ id, owner, heldLineage: lineage, lastSequence }: RunRecord): Promise<Chunk[]> {
-    if (lineage === undefined) return [];
-    const chunks: Chunk[] = [];
-    const onOutput: Dispatch["onOutput"] = ({ bytes, sequence: last = lastSequence }) =>
-      void chunks.push({ first: (chunks.at(-1)?.last ?? lastSequence) + 1, last, bytes });
-    const input = { lineage, lastSequence, logged: await this.registry.storedEvents(id) };
-    const setting = bareSetting(owner);
-
-    // If this fails, the journal is still there for the state's next use.
-    await this.#dispatcher.run("recoverPatches", input, setting, { ...unheeded(id), onOutput }).catch(() => {});
-    return chunks;
   }
 }

@@ -1,6 +1,6 @@
+import { MEGABYTE } from "../../limits/index.js";
 import type { Settings } from "../../settings/index.js";
-import { MB, pastLimit } from "../limits.js";
-import { invalidArgument } from "../rpc/status.js";
+import { exhausted, invalidArgument } from "../rpc/status.js";
 
 /** What an item costs in memory besides its bytes, so that empty ones count too. */
 const ITEM_BYTES = 64;
@@ -21,7 +21,8 @@ export async function joinPieces<Request, Item>(
     else if (piece) lists.push(piece);
     const sizes = piece instanceof Uint8Array ? [piece.length] : [0, ...(piece ?? []).map(sizeOf)];
     for (const size of sizes) bytes += size + ITEM_BYTES;
-    if (bytes > settings["max-upload-mb"] * MB) throw pastLimit(settings, "max-upload-mb", "The pieces are too large");
+    if (bytes > settings["max-upload-mb"] * MEGABYTE)
+      throw exhausted(settings, "max-upload-mb", "The pieces are too large");
   }
   if (chunks.length > 0 && lists.length > 0) throw invalidArgument("All pieces must be of one kind.");
   return { whole: chunks.length > 0 ? Buffer.concat(chunks) : lists.flat(), bytes };

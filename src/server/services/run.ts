@@ -6,7 +6,7 @@ import {
   type RunService,
 } from "../../gen/furrow/v1/run_pb.js";
 import { JobFailure } from "../../runs/index.js";
-import { type Dispatch, unheeded } from "../dispatcher.js";
+import { unheeded } from "../dispatcher.js";
 import { closeHandle, type Lease } from "../handles/handles.js";
 import type { OpenConfiguration } from "../handles/kinds.js";
 import type { ApplyOutcome, HostCalls, PlanSource, Setting, StateSource, Summary } from "../jobs.js";
@@ -18,6 +18,7 @@ import { invalidArgument } from "../rpc/status.js";
 import type { RunDispatch, RunWork } from "../runs/runs.js";
 import { settingOf } from "../setting.js";
 import { modeFromWire } from "../wire/summary.js";
+import type { Dispatch } from "../workers.js";
 import { joinPieces } from "./pieces.js";
 import { runRecordHandlers } from "./run-records.js";
 

@@ -11,6 +11,7 @@ export class Telemetry {
   readonly observers: Observer[] = [];
   readonly readiness: Readiness;
   readonly #log: Log;
+  #metrics: Metrics | undefined;
   #monitor: Server | undefined;
 
   constructor(store: OpenStore, log: Log) {
@@ -19,14 +20,17 @@ export class Telemetry {
   }
 
   /** Rejects with a `ServeError`. */
-  async start({ settings, version }: DaemonOptions, read: () => Omit<Readings, "isReady">): Promise<void> {
+  async start({ settings, version }: DaemonOptions): Promise<void> {
     const { "otlp-endpoint": endpoint, "monitor-listen": address } = settings;
     if (endpoint) this.observers.push(new (await import("./tracing.js")).Tracing(collectorOf(endpoint), version));
     if (!address) return;
-    const metrics = new (await import("./metrics.js")).Metrics(version);
-    metrics.watch(() => ({ ...read(), isReady: this.readiness.isReady }));
-    this.observers.push(metrics);
-    await this.#serve(address, metrics);
+    this.#metrics = new (await import("./metrics.js")).Metrics(version);
+    this.observers.push(this.#metrics);
+    await this.#serve(address, this.#metrics);
+  }
+
+  watch(read: () => Omit<Readings, "isReady">): void {
+    this.#metrics?.watch(() => ({ ...read(), isReady: this.readiness.isReady }));
   }
 
   async close(): Promise<void> {

@@ -1,8 +1,7 @@
 import { dirname } from "node:path";
 import type { Upload } from "../../gen/furrow/v1/configuration_pb.js";
 import type { Settings } from "../../settings/index.js";
-import { pastLimit } from "../limits.js";
-import { invalidArgument } from "../rpc/status.js";
+import { exhausted, invalidArgument } from "../rpc/status.js";
 
 const MAX_NAME_BYTES = 255;
 const MAX_PATH_BYTES = 768;
@@ -10,12 +9,12 @@ const MAX_PATH_BYTES = 768;
 /** Throws a `StatusError` unless its files can be laid out, all of them within one directory. */
 export function checkUpload({ files, rootModule }: Upload, settings: Settings): void {
   const most = settings["max-upload-files"];
-  if (files.length > most) throw pastLimit(settings, "max-upload-files", "The upload has too many files");
+  if (files.length > most) throw exhausted(settings, "max-upload-files", "The upload has too many files");
   const paths = new Set<string>();
   const directories = new Set<string>();
   const addDirectory = (path: string): void => {
     for (let above = path; above !== "." && !directories.has(above); above = dirname(above)) directories.add(above);
-    if (directories.size > most) throw pastLimit(settings, "max-upload-files", "The upload has too many directories");
+    if (directories.size > most) throw exhausted(settings, "max-upload-files", "The upload has too many directories");
   };
   if (rootModule !== "" && rootModule !== ".") addDirectory(checkedPath(rootModule));
   for (const { path, data } of files) {

@@ -3,10 +3,11 @@ import { chmod, constants, copyFile, mkdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { type LockedFile, lockFile } from "../../backends/index.js";
 import type { Upload } from "../../gen/furrow/v1/configuration_pb.js";
+import { MEGABYTE } from "../../limits/index.js";
 import type { Settings } from "../../settings/index.js";
 import type { OpenStore } from "../../store/index.js";
-import { MB, pastLimit } from "../limits.js";
 import type { Owner } from "../rpc/call.js";
+import { exhausted } from "../rpc/status.js";
 import { checkUpload } from "./check.js";
 import { type Content, Contents } from "./contents.js";
 import { SharedContents } from "./shared-contents.js";
@@ -72,8 +73,8 @@ export class Uploads {
   /** It has no files yet. */
   async tree(name: string, rootModule: string): Promise<UploadTree> {
     return new UploadTree(await this.#directory("trees"), name, rootModule, (bytes) => {
-      if (bytes <= this.#settings["max-upload-mb"] * MB) return;
-      throw pastLimit(
+      if (bytes <= this.#settings["max-upload-mb"] * MEGABYTE) return;
+      throw exhausted(
         this.#settings,
         "max-upload-mb",
         "The upload, with its modules and what runs wrote, is too large",
@@ -101,17 +102,18 @@ export class Uploads {
     let total = 0;
     for (const [i, { path }] of files.entries()) {
       const size = sizeAt(i) || 0;
-      if (size > settings["max-file-mb"] * MB)
-        throw pastLimit(settings, "max-file-mb", `${JSON.stringify(path)} is too large`);
+      if (size > settings["max-file-mb"] * MEGABYTE)
+        throw exhausted(settings, "max-file-mb", `${JSON.stringify(path)} is too large`);
       total += size;
     }
-    if (total > settings["max-upload-mb"] * MB) throw pastLimit(settings, "max-upload-mb", "The upload is too large");
+    if (total > settings["max-upload-mb"] * MEGABYTE)
+      throw exhausted(settings, "max-upload-mb", "The upload is too large");
     return total;
   }
 
   #prune(contents: Contents): boolean {
     const { "keep-handles-for": idleMs, "max-upload-mb": uploadMb } = this.#settings;
-    return contents.prune(Date.now() - idleMs, UPLOADS_KEPT * uploadMb * MB);
+    return contents.prune(Date.now() - idleMs, UPLOADS_KEPT * uploadMb * MEGABYTE);
   }
 
   async #contentsOf(owner: Owner): Promise<Contents> {

@@ -41,7 +41,7 @@ export function projectOf(task: Task, requirements: Requirements): Project {
     directory: task.site.directory,
     environment: installerEnvironment(task.job),
     boundary: task.boundary,
-    maxDownloadMb: task.job.maxDownloadMb,
+    maxDownloadMb: task.job.limits["max-download-mb"],
     requirements,
     hashes,
     cacheDirectory: cacheDirectoryOf(task),

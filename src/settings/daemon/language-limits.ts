@@ -12,6 +12,7 @@ export const LANGUAGE_LIMITS = {
   "max-loop-rounds": limit(50_000_000, "How many rounds the loops of one expression or block may make."),
   "max-string-mb": atMost(500, limit(128, "The length of a computed string.")),
   "max-value-mb": atMost(2000, limit(256, "The size of a computed value.")),
+  "max-download-mb": limit(2048, "The size of a module's or provider's download, or of a clone on disk."),
   "max-archive-mb": limit(2048, "The size of a module's or provider's archive, unpacked."),
   "max-archive-entries": limit(200_000, "How many files and directories such an archive may hold."),
 };

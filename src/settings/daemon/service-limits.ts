@@ -4,7 +4,6 @@ import { duration, limit, withDefault } from "../flags.js";
 export const SERVICE_LIMITS = {
   "max-upload-mb": limit(1024, "The size of an upload, or of a state or a plan that is opened."),
   "max-upload-files": limit(100_000, "The files in an upload, and also its directories."),
-  "max-download-mb": limit(2048, "The size of a module's or provider's download, or of a clone on disk."),
   "max-handles": limit(10_000, "The handles that one caller has open."),
   "max-handles-mb": limit(8192, "The size of all that one caller's handles stand for."),
   "max-runs": limit(32, "How many runs work at once."),

@@ -21,6 +21,7 @@ const EXPECTED = new Set([
   "The plan is stale",
   "The run was interrupted",
   "The lock is lost",
+  "Cannot lock the state",
   "Cannot record the run",
   "Cannot keep the run's results",
 ]);

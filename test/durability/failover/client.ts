@@ -27,14 +27,13 @@ const EXPECTED = new Set([
 ]);
 
 export class Caller {
+  #connect;
   #configuration;
 
   /** `connect` gives a client of any daemon. */
   constructor(connect) {
     this.#connect = connect;
   }
-
-  #connect;
 
   /** Its one upload has to outlast every fault. */
   prepare() {
@@ -49,9 +48,8 @@ export class Caller {
   /** Tries to add one entry, with the plan and the apply each on a connection of its own. Gives what came of it. */
   async cycle(ledger) {
     try {
-      const [writer, { latest }] = [randomUUID(), await this.#workspace(ledger)];
-      const entries = Math.max((latest?.objectCount ?? 0) - 2, ...ledger.succeeded.map((run) => run.entries), 0) + 1;
-      const plan = await this.plan(ledger, writer, entries);
+      const [writer, entries] = [randomUUID(), (await this.#entries(ledger)) + 1];
+      const plan = await this.#plan(ledger, writer, entries);
       if (!plan.succeeded) return `plan: ${failureOf(plan)}`;
       const own = plan.changes.filter(({ address, action }) => address.name === "entry" && action !== Action.NO_OP);
       const isNext = own.length > 0 && own.every(({ action }) => action === Action.CREATE);
@@ -69,16 +67,17 @@ export class Caller {
     }
   }
 
-  plan({ state, cloud, hear }, writer, entries) {
+  #plan({ state, cloud, hear }, writer, entries) {
     const variables = jsonVariables({ cloud: cloud.directory, writer, entries });
     const request = { configuration: this.#configuration, state, variables, delivery: PlanDelivery.HANDLE };
     return this.#connected((client) => collectPlan(client.plan(request), { onEvent: hear }));
   }
 
-  async #workspace({ name }) {
-    const { workspace, diagnostics } = await this.#connected((client) => client.getWorkspace({ name }));
+  async #entries({ name }) {
+    const request = { workspace: { name }, pageSize: 1000 };
+    const { objects, diagnostics } = await this.#connected((client) => client.listWorkspaceObjects(request));
     assert.deepEqual(diagnostics, []);
-    return workspace;
+    return objects.filter(({ object }) => object.address.name === "entry").length;
   }
 
   async #connected(work) {

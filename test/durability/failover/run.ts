@@ -65,21 +65,26 @@ async function drive({ directory, seed, cycles, workspaces, names, connect, say 
   if (failures.length > 0) throw failures[0];
   const seconds = Math.round((Date.now() - startedAt) / 1000);
 
-  const totals = await asAdmin(connect, (admin) => verify(admin, ledgers, callers[0]));
   const used = ledgers.filter(({ succeeded }) => succeeded.length > 0).length;
+  const totals = await asAdmin(connect, (admin) => verify(admin, ledgers, callers));
   return { faults, outcomes, seconds, workspacesUsed: used, ...totals };
 }
 
-async function verify(admin, ledgers, caller) {
+async function verify(admin, ledgers, callers) {
   const locked = async () => (await admin.listWorkspaces({ pageSize: 1000 })).workspaces.filter(({ lock }) => lock);
   for (const deadline = Date.now() + PATIENCE_MS; (await locked()).length > 0; await sleep(200)) {
     assert(Date.now() < deadline, "a lock has outlived its run");
   }
+  // Each must still work. Its plan also reports the operations that were interrupted last.
+  const remaining = ledgers.values();
+  const finish = async (caller) => {
+    for (const ledger of remaining) assert.equal(await caller.cycle(ledger), "succeeded", `${ledger.name} is stuck`);
+  };
+  await Promise.all(callers.slice(0, 4).map(finish));
+
   const totals = {};
   for (const ledger of ledgers) {
     try {
-      // An operation that was interrupted last has had no plan to report it yet.
-      assert((await caller.plan(ledger, "nobody", 0)).succeeded, "the last plan has failed");
       for (const [name, count] of Object.entries(await ledger.verify(admin)))
         totals[name] = (totals[name] ?? 0) + count;
     } catch (cause) {

@@ -48,6 +48,8 @@ describe("flags", () => {
     ["serve -max-runs=0", /takes a whole number above 0/],
     ["-chdir=absent validate", /Cannot enter absent/],
     ["plna", /Did you mean "plan"\?/],
+    ["test", /command "test" is not supported/],
+    ["providers mirror out", /command "providers mirror" is not supported/],
     ["daemon stpo", /Did you mean "daemon stop"\?/],
   ])("%s is refused", async (args, message) => {
     expect(await project(ECHO).run(args)).toEqual({ code: 1, out: "", err: expect.stringMatching(message) });

@@ -7,6 +7,8 @@ type Resolved<Entry> =
   | { readonly kind: "command"; readonly entry: Entry; readonly chdir: string | undefined; readonly words: string[] }
   | { readonly kind: "overview"; readonly entries: readonly Entry[]; readonly asked: boolean };
 
+const UNSUPPORTED_COMMANDS = ["test", "login", "logout", "modules", "metadata", "providers mirror"];
+
 export function resolveCommand<Entry extends { name: string }>(
   table: readonly Entry[],
   commandLine: readonly string[],
@@ -26,6 +28,9 @@ export function resolveCommand<Entry extends { name: string }>(
 
   const [first, second] = words;
   if (first === undefined) return { kind: "overview", entries: table, asked: help };
+  const unsupported = UNSUPPORTED_COMMANDS.find((name) => name === first || name === `${first} ${second}`);
+  if (unsupported)
+    throw new UsageError("Unsupported command", `Terraform's command "${unsupported}" is not supported.`);
   const entry = table.find(({ name }) => name === `${first} ${second}`) ?? table.find(({ name }) => name === first);
   if (entry) {
     const rest = words.slice(entry.name.split(" ").length);

@@ -13,7 +13,7 @@ import { jsonText } from "../ui/json-text.js";
 const DEFAULT_LIMIT = 20;
 
 export const list = defineCommand({
-  description: "Lists the daemon's plans, applies and imports, in every directory, the latest first.",
+  description: "Lists your plans, applies and imports, in every directory, the latest first.",
   operands: [],
   output: "data",
   flags: {

@@ -207,12 +207,12 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   {
     name: "runs",
-    summary: "List recent plans and applies",
+    summary: "The same as runs list",
     load: async () => (await import("./runs.js")).list,
   },
   {
     name: "runs list",
-    summary: "The same",
+    summary: "List your recent plans and applies",
     load: async () => (await import("./runs.js")).list,
   },
   {

@@ -1,6 +1,7 @@
 // The test provider's process: go-plugin's handshake, mutual TLS and control services. See README.md.
 
 import { X509Certificate } from "node:crypto";
+import { rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
@@ -60,6 +61,10 @@ function serve() {
   });
 
   const socket = join(process.env.PLUGIN_UNIX_SOCKET_DIR ?? tmpdir(), `fake${process.pid}`);
+  // One that was killed may have had this process's id.
+  const removeSocket = () => rmSync(socket, { force: true });
+  removeSocket();
+  process.on("exit", removeSocket);
   const own = { private_key: Buffer.from(TLS.key), cert_chain: Buffer.from(TLS.certificate) };
   const credentials = DEBUG
     ? ServerCredentials.createInsecure()

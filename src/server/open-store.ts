@@ -6,8 +6,13 @@ type StoreOptions = Pick<DaemonOptions, "home" | "settings">;
 
 /** Rejects with a `ServeError` if the settings are wrong, or name a store that cannot be used. */
 export async function openStore(options: StoreOptions): Promise<OpenStore> {
+  const { settings } = options;
   try {
-    return await openStoreAt(placeOfStore(options), options.settings["store-keys"]);
+    const store = await openStoreAt(placeOfStore(options), settings["store-keys"]);
+    // LMDB opens at its first use, since a user's own daemon can do without it. One that serves others cannot.
+    const hasPort = settings.listen.some((address) => !address.startsWith("unix:"));
+    if (hasPort && !store.isShared) await checkOrClose(store);
+    return store;
   } catch (thrown) {
     throw thrown instanceof StoreError ? new ServeError(thrown.message) : thrown;
   }
@@ -21,4 +26,13 @@ export function placeOfStore({ home, settings }: StoreOptions): StorePlace {
     leaseMs: settings["store-lease"],
     patienceMs: settings["store-patience"],
   };
+}
+
+async function checkOrClose(store: OpenStore): Promise<void> {
+  try {
+    await store.check();
+  } catch (thrown) {
+    await store.close();
+    throw thrown;
+  }
 }

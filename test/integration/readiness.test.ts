@@ -35,5 +35,8 @@ test.skipIf(!hasPostgres)("a daemon is ready only while its database is there, a
   await database.start();
   await expect.poll(probes, { timeout: 20_000 }).toEqual([200, 200, "SERVING"]);
   expect((await daemon.client.validate({ configuration })).valid).toBe(true);
+  expect(daemon.log().find(({ msg }) => msg === "store is away").error.message).toMatch(
+    /^The store in .* cannot be used/,
+  );
   expect(daemon.logText).not.toContain("horse");
 });

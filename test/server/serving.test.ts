@@ -98,6 +98,12 @@ describe("the address", () => {
   });
 });
 
+test("a daemon with a port does not start on a store that it cannot use", async () => {
+  const home = scratchDirectory({ keys: "ab".repeat(32) });
+  await (await daemonInProcess(home, { "store-keys": join(home, "keys") })).stop();
+  await expect(served("127.0.0.1:0", home)).rejects.toThrow(/is encrypted, and no keys are given/);
+});
+
 describe("a stop", () => {
   async function duringApply() {
     const own = await ownDaemon();

@@ -69,7 +69,7 @@ const RULES = new Map<DescMethod, Rule>([
   ...rulesOf(StateService, {
     openState: () => needs("read", "other states"),
     closeState: anyReader,
-    exportState: ({ state }) => needs("read", scopeOf(state), "An exported state holds them: use ListObjects."),
+    exportState: ({ state }) => needs("read", scopeOf(state), "An exported state holds them."),
     listObjects: ({ state, id }) =>
       needs("read", scopeOf(state), id !== "" && 'Searching by "id" can confirm a guess at one: leave it empty.'),
     getOutputs: ({ state, values }) => needs("read", scopeOf(state), revealing(values)),
@@ -121,7 +121,7 @@ const RULES = new Map<DescMethod, Rule>([
     listRuns: anyReader,
     openPlan: anyReader,
     closePlan: anyReader,
-    exportPlan: () => needs("read", "anything", "An exported plan holds them: use RenderPlan."),
+    exportPlan: () => needs("read", "anything", "An exported plan holds them."),
     renderPlan: ({ format }) => needs("read", "anything", rendering("format", format)),
     explainPlan: anyReader,
   }),

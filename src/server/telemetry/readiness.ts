@@ -1,6 +1,6 @@
 import { Periodic } from "../../runs/index.js";
 import type { OpenStore } from "../../store/index.js";
-import type { Log } from "../log.js";
+import { type Log, traceOf } from "../log.js";
 
 const CHECK_MS = 1000;
 
@@ -28,8 +28,13 @@ export class Readiness {
   follow(listener: (isReady: boolean) => void = () => {}): void {
     this.#listeners.push(listener);
     if (this.#checker || this.#isStopping) return;
-    const check = (): Promise<void> => this.#store.check().then(() => this.#found(true));
-    this.#checker = new Periodic(CHECK_MS, check, () => this.#found(false));
+    // One slow answer on a busy machine is no outage.
+    const check = (): Promise<void> => this.#store.check().catch(() => this.#store.check());
+    this.#checker = new Periodic(
+      CHECK_MS,
+      () => check().then(() => this.#found(true)),
+      (thrown) => this.#found(false, thrown),
+    );
     this.#checker.now();
   }
 
@@ -43,11 +48,11 @@ export class Readiness {
     await this.#checker?.stop();
   }
 
-  #found(hasStore: boolean): void {
+  #found(hasStore: boolean, thrown?: unknown): void {
     if (hasStore === this.#hasStore) return;
     this.#hasStore = hasStore;
     if (hasStore) this.#log.info("store is back");
-    else this.#log.error("store is away");
+    else this.#log.error({ error: traceOf(thrown) }, "store is away");
     this.#tell();
   }
 

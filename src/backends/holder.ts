@@ -24,8 +24,11 @@ export interface StateHolder {
 }
 
 export interface StateLock {
-  /** Set if it lasts as long as a lease in the store does. */
-  readonly lease?: string;
+  /**
+   * Set if it can outlast this thread. It then lasts as long as the lease that this gives, and whoever has that as a
+   * `keptLease`, in any daemon, can borrow it. Nothing more is done with this object.
+   */
+  lend?(): Promise<string>;
   /** Resolves once the holder has the state for good. */
   write(state: State): Promise<void>;
   /** As `write`, in the middle of an apply. Only a holder whose state others read without its journal needs one. */

@@ -63,8 +63,8 @@ export interface Jobs {
   recoverState(input: { state: StateSource; plan: PlanSource | undefined }): void;
   /** The same for the state files that an earlier daemon was changing when it died. */
   recoverFiles(input: undefined): void;
-  /** Tries once. A backend's lock then stays in the job's thread, and a workspace's lasts as long as its lease. */
-  lockState(input: { state: BackendSource | WorkspaceSource }): LockOutcome;
+  /** Tries once. The lock then stays in the job's thread, unless it is to be lent and can be. */
+  lockState(input: { state: BackendSource | WorkspaceSource; lend: boolean }): LockOutcome;
   unlockState(input: { state: BackendSource }): void;
 
   initBackend(input: Options<InitBackendRequest>): void;
@@ -159,6 +159,8 @@ export interface BackendSource {
   readonly backup?: Backup | undefined;
   /** From `LockState`. It sends the job to the thread that has the lock. */
   readonly lockHandle?: string | undefined;
+  /** That of such a lock, if it has been lent instead. */
+  readonly keptLease?: string | undefined;
 }
 
 export interface WorkspaceSource {

@@ -89,7 +89,10 @@ export class Resources {
       case "workspace":
         return unowned(await this.#workspace(ref.value, call));
       default:
-        return unowned(backendSource(ref?.value));
+        return unowned({
+          ...backendSource(ref?.value),
+          keptLease: await this.#keptLease(ref?.value?.lockHandle, call),
+        });
     }
   }
 
@@ -140,11 +143,20 @@ export class Resources {
     return { configuration, state: kept };
   }
 
-  /** A lock that has ended lends nothing, and the job then takes its own. */
   async #workspace({ name, version, lockHandle }: WorkspaceState, call: Call): Promise<WorkspaceSource> {
     if (name.length > MAX_NAME_LENGTH) throw invalidArgument("That is too long for the name of a workspace.");
-    const lock = lockHandle ? await during(call, this.locks.lease(call.owner, lockHandle)).catch(ifNotOpen) : undefined;
-    return { kind: "workspace", name, version: version || undefined, keptLease: lock?.value.lease };
+    return {
+      kind: "workspace",
+      name,
+      version: version || undefined,
+      keptLease: await this.#keptLease(lockHandle, call),
+    };
+  }
+
+  /** A lock that has ended lends nothing, and the job then takes its own. */
+  async #keptLease(handle: string | undefined, call: Call): Promise<string | undefined> {
+    const lock = handle ? await during(call, this.locks.lease(call.owner, handle)).catch(ifNotOpen) : undefined;
+    return lock?.value.lease;
   }
 }
 

@@ -13,12 +13,13 @@ import {
   eventsOf,
   HeldState,
   PlanDelivery,
+  PlanMode,
   RunStatus,
   uploadFiles,
 } from "../../src/client/index.js";
 import { TestRegistry } from "../install/test-registry.js";
 import { expectWhole, watched } from "../runs/support.js";
-import { all, changing, errorsOf, install, warningsOf } from "../server/support.js";
+import { all, BACKEND, changing, errorsOf, install, warningsOf } from "../server/support.js";
 import { Cluster } from "../support/cluster.js";
 import { bundled } from "../support/daemon.js";
 import { FakeCloud } from "../support/fake-cloud.mjs";
@@ -218,6 +219,36 @@ describe.skipIf(!postgres)("daemons that share a store", () => {
       requests[0].writeHead(404).end();
       await fetching;
       expect(texts).toEqual([expect.stringContaining('[remote "origin"]')]);
+    });
+
+    test.each(["http", "pg"])("so is a lock on a state in the %s backend", async (type) => {
+      const server = await StateServer.start();
+      const settings = {
+        http: { ...server.settings(), password: PASSWORD },
+        pg: { conn_str: `${await freshDatabase(postgres)}?sslmode=disable` },
+      };
+      const configuration = await uploadFiles(first, {
+        "main.tf": `terraform {\n${block(`backend "${type}"`, settings[type])}}\n${DATA}`,
+      });
+      await install(first, { configuration });
+      const responses = first.lockState({ configuration })[Symbol.asyncIterator]();
+      const { handle } = (await responses.next()).value;
+      const state = { ref: { case: "backend", value: { lockHandle: handle } } };
+      const locksInServer = type === "http" ? 1 : 0;
+
+      for (const [client, mode] of [
+        [second, PlanMode.NORMAL],
+        [first, PlanMode.DESTROY],
+      ]) {
+        const plan = await planOn(third, { configuration, state, mode });
+        expect((await applyOn(third, { plan, state: BACKEND })).summary.stateLocked).toBe(true);
+        expect(server.locks.size).toBe(locksInServer);
+        expect([changing(plan).length, errorsOf(await applyOn(client, { plan }))]).toEqual([1, []]);
+        expect(server.locks.size).toBe(locksInServer);
+      }
+      await third.unlockState({ handle });
+      expect([(await responses.next()).done, server.locks.size]).toEqual([true, 0]);
+      expect(errorsOf(await applyOn(second, { plan: await planOn(second, { configuration }) }))).toEqual([]);
     });
 
     test("but only for the caller who opened the handle", async () => {

@@ -61,6 +61,16 @@ test("a store in format 1 opens whole", async () => {
   expect(events.map(({ sequence }) => sequence)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
 });
 
+test("that store supplies what a client's state lacks", async () => {
+  const project = new Project(await daemonWith(jsonLines(fixture("format-1.jsonl"))), {
+    "main.tf": 'resource "terraform_data" "done" {}',
+  });
+  const held = { version: 4, serial: 1, lineage: "ac0b6cad-5c9c-49b5-a537-438243f70092", outputs: {}, resources: [] };
+  const plan = await project.plan({ state: { ref: { case: "tfstate", value: Buffer.from(JSON.stringify(held)) } } });
+  expect(warningsOf(plan)).toEqual([expect.stringMatching(/^Recovered an unfinished apply/)]);
+  expect(changing(plan)).toEqual(["DELETE terraform_data.stuck"]);
+});
+
 test("a backup in format 1, of that store encrypted, gives every record back", async () => {
   const place = { directory: scratchDirectory() };
   await restore(place, pathOf("format-1-encrypted.backup"));

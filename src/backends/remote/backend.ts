@@ -73,7 +73,7 @@ export class RemoteBackend implements StateBackend {
         return this.#ask("Cannot write the state", remote, () => held.write(bytes));
       };
       return {
-        lease: held.lease,
+        lend: () => this.#ask("Cannot lock the state", remote, held.lend).then(() => held.lease),
         write,
         checkpoint: write,
         release: () => this.#ask("Cannot unlock the state", remote, held.release),
@@ -91,7 +91,7 @@ export class RemoteBackend implements StateBackend {
       lock,
       releaseAbandonedLock: async (runId) => {
         try {
-          if ((await notes.read()).length > 0) await (await lock(runId)).release();
+          if (!this.#user.keptLease && (await notes.read()).length > 0) await (await lock(runId)).release();
         } catch (thrown) {
           if (!(thrown instanceof StateError)) throw thrown;
         }

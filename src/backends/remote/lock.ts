@@ -40,7 +40,7 @@ export async function takeLock(
   remote: RemoteState,
   notes: LockNotes,
   runId: string,
-): Promise<RemoteLock & { readonly lease: string }> {
+): Promise<RemoteLock & { readonly lease: string; lend(): Promise<void> }> {
   const own = await notes.guard.lock();
   try {
     const earlier = await notes.read();
@@ -57,15 +57,20 @@ export async function takeLock(
       await own.confirm().catch(ignoreStoreError);
       await lock.write(bytes);
     };
+    const unlock = async (): Promise<void> => {
+      await lock.release();
+      await own.tryWrite([], [notes.slotOf([])]).catch(ignoreStoreError);
+    };
+    // One that outlasts its holder stays, and keeps other programs out until a borrower replaces it.
+    const lend = async (): Promise<void> => (remote.unlock ? undefined : unlock());
     const release = async (): Promise<void> => {
       try {
-        await lock.release();
-        await own.tryWrite([], [notes.slotOf([])]).catch(ignoreStoreError);
+        await ((await own.isKept().catch(ignoreStoreError)) ? lend() : unlock());
       } finally {
         await own.releaseAndRemove().catch(ignoreStoreError);
       }
     };
-    return { lease: own.holder.lease, write, release };
+    return { lease: own.holder.lease, write, lend, release };
   } catch (thrown) {
     await own.releaseAndRemove().catch(ignoreStoreError);
     throw thrown;
@@ -102,6 +107,6 @@ function refusal({ location, unlock }: RemoteState, holder: Partial<LockInfo>): 
   return new StateLocked(detail, { advice: unlock && advice, retryMs: RETRY_MS });
 }
 
-function ignoreStoreError(thrown: unknown): void {
+function ignoreStoreError(thrown: unknown): undefined {
   if (!(thrown instanceof StoreError)) throw thrown;
 }

@@ -40,7 +40,7 @@ export class StoredWorkspace implements StateHolder {
     const { history } = this;
     const lock = await this.#guard.lock();
     return {
-      lease: lock.holder.lease,
+      lend: async () => lock.holder.lease,
       write: (state) => inStore(WRITE_FAILED, () => this.#write(lock, state)),
       keepVersions: (keepVersions) =>
         inStore(WRITE_FAILED, async () => history.publish(lock, { ...(await history.head()), keepVersions })),

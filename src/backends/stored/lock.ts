@@ -87,9 +87,14 @@ export class StoreLock {
     return this.#store.endLease(this.holder.lease);
   }
 
-  /** Leaves no record behind, if the store can be written. */
+  /** Whether it was lent, and its lender still has it. */
+  async isKept(): Promise<boolean> {
+    return this.holder.keptLease !== undefined && this.#store.isLeaseHeld(this.holder.keptLease);
+  }
+
+  /** Leaves no record behind, if the store can be written and no lender needs it. */
   async releaseAndRemove(): Promise<void> {
-    await this.remove([this.#claim]).catch(() => {});
+    if (!this.holder.keptLease) await this.remove([this.#claim]).catch(() => {});
     await this.release();
   }
 }

@@ -22,7 +22,7 @@ export interface OpenPlan {
 export type Reference<T> = { readonly handle: string } | { readonly inline: T };
 
 export interface HeldLock {
-  /** Set if the lock lasts as long as a lease in the store does. */
+  /** Set if jobs borrow the lock by this lease. Otherwise it is in a thread of its daemon's. */
   readonly lease: string | undefined;
 }
 

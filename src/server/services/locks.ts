@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { LockStateRequest, LockStateResponseSchema, StateService } from "../../gen/furrow/v1/state_pb.js";
-import type { Keeper } from "../dispatcher.js";
+import { type Keeper, unheeded } from "../dispatcher.js";
 import { ifNotOpen } from "../handles/handles.js";
 import type { HeldLock } from "../handles/kinds.js";
 import type { BackendSource, Setting, WorkspaceSource } from "../jobs.js";
@@ -58,7 +58,7 @@ class Hold {
 
   constructor(parts: Parts, state: BackendSource | WorkspaceSource, setting: Setting, call: Call) {
     this.#parts = parts;
-    this.#state = state.kind === "workspace" ? { ...state, keptLease: undefined } : state;
+    this.#state = { ...state, keptLease: undefined };
     this.#setting = setting;
     this.#call = call;
     this.#signal = AbortSignal.any([call.signal, this.#unlocking.signal]);
@@ -83,28 +83,35 @@ class Hold {
           this.#unlocking.abort();
           return holding;
         });
-        keeper.serve(handle);
+        if (!lock.lease) keeper.serve(handle);
         send({ handle });
         if (!signal.aborted) await Promise.race([once(signal, "abort"), keeper.lost, this.#watch(handle, lock)]);
       } finally {
         releases.delete(handle);
         this.#unlocking.abort();
-        if (state.kind === "backend")
-          await keeper.run("unlockState", { state }, this.#setting, { signal, onOutput: () => {} });
-        // Otherwise it expires.
-        await resources.locks.close(owner, handle).catch(() => {});
+        await this.#release(keeper, handle, lock);
       }
     });
     return holding;
   }
 
+  /** If the store fails, it ends the lease later, and the handle expires. */
+  async #release(keeper: Keeper, handle: string, { lease }: HeldLock): Promise<void> {
+    const [{ store, resources }, state] = [this.#parts, this.#state];
+    if (lease) await store.endLease(lease).catch(() => {});
+    if (state.kind === "backend") await keeper.run("unlockState", { state }, this.#setting, unheeded());
+    await resources.locks.close(this.#call.owner, handle).catch(() => {});
+  }
+
   /** The waiting is done here, where it keeps no worker from other jobs. */
   async #take(keeper: Keeper, timeoutMs: number, send: (response: Uint8Array) => void): Promise<HeldLock | undefined> {
-    const signal = this.#signal;
+    const [state, signal] = [this.#state, this.#signal];
+    // Kept in a thread, a backend's lock never has a gap. But no other daemon could use it.
+    const lend = state.kind === "workspace" || this.#parts.store.isShared;
     for (const deadline = performance.now() + timeoutMs; ; ) {
       const refusals: Uint8Array[] = [];
       const dispatch = { signal, onOutput: ({ bytes }: { bytes: Uint8Array }): void => void refusals.push(bytes) };
-      const { lock, retryMs } = await keeper.run("lockState", { state: this.#state }, this.#setting, dispatch);
+      const { lock, retryMs } = await keeper.run("lockState", { state, lend }, this.#setting, dispatch);
       if (lock || retryMs === undefined || performance.now() >= deadline) {
         for (const refusal of refusals) send(refusal);
         return lock;

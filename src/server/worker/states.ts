@@ -30,8 +30,9 @@ export function holderOf(
     const options = { owner: task.job.owner, user: storeUserOf(task), freshLineage: source.freshLineage, deliver };
     return Promise.resolve(clientHolder({ ...options, state: decode(source) }));
   }
-  const { path, backup } = source;
-  return backendHolder({ ...backendOptions(task, backend), path, backup }).then(withKeptLock);
+  const { path, backup, keptLease } = source;
+  const options = backendOptions(task, backend);
+  return backendHolder({ ...options, user: { ...options.user, keptLease }, path, backup }).then(withKeptLock);
 }
 
 /** For a job that only looks at a state. What there is to say of a recovery is left for the next plan. */

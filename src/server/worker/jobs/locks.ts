@@ -7,12 +7,13 @@ import { reasonsFor } from "../refusal.js";
 import { holderWithoutLoading } from "../states.js";
 import type { Task } from "../task.js";
 
-export async function lockState(task: Task, { state }: JobInput<"lockState">): Promise<LockOutcome> {
+export async function lockState(task: Task, { state, lend }: JobInput<"lockState">): Promise<LockOutcome> {
   try {
     const holder = await holderWithoutLoading(task, state);
     const lock = await holder.lock(task.job.id);
-    if (state.kind === "backend") keepLock(holder, lock);
-    return { lock: { lease: lock.lease } };
+    const lease = lend ? await lock.lend?.() : undefined;
+    if (!lease) keepLock(holder, lock);
+    return { lock: { lease } };
   } catch (thrown) {
     const stateLocked = thrown instanceof StateLocked;
     task.send(LockStateResponseSchema, { diagnostics: reasonsFor(thrown).map(task.toWire), stateLocked });
@@ -24,7 +25,7 @@ export async function lockState(task: Task, { state }: JobInput<"lockState">): P
 export async function unlockState(task: Task, { state }: JobInput<"unlockState">): Promise<void> {
   try {
     if (await releaseKeptLock()) return;
-    // The lock's thread has died, and a remote backend does not notice that.
+    // The lock was lent, or its thread has died, and a remote backend does not notice either.
     const holder = await holderWithoutLoading(task, state);
     if (holder.releaseAbandonedLock) await readState(holder, task.job.id, []);
   } catch (thrown) {

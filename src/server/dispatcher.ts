@@ -3,11 +3,11 @@ import { JobFailure, type ReservedThread, UnfinishedFiles } from "../runs/index.
 import { LANGUAGE_LIMITS, valuesOf } from "../settings/index.js";
 import type { Store } from "../store/index.js";
 import type { Foundations } from "./foundations.js";
-import { Gate } from "./gate.js";
 import { JobStore } from "./job-store.js";
 import { type Job, type JobInput, type JobKind, type JobResult, RUN_KINDS, type Setting } from "./jobs.js";
 import { StatusError } from "./rpc/status.js";
 import { bareSetting } from "./setting.js";
+import { Turns } from "./turns.js";
 import type { Dispatch, Keeping, Workers } from "./workers.js";
 
 /** Does the jobs of a lock that is held across requests. Their leases last as long as it does. */
@@ -34,9 +34,9 @@ export class Dispatcher {
   readonly #common: Pick<Job, "home" | "limits" | "isObserved">;
   /** By owner and handle. */
   readonly #lockThreads = new Map<string, Keeping>();
-  /** Runs have a gate of their own, so that they never keep a short call waiting. */
-  readonly #jobGate: Gate;
-  readonly #lockGate: Gate;
+  /** Runs take turns among themselves, so that they never keep a short call waiting. */
+  readonly #jobTurns: Turns;
+  readonly #lockTurns: Turns;
   /** Jobs wait for it, or they would find a state locked and behind its journal. */
   readonly #recovered: Promise<void> | undefined;
 
@@ -44,8 +44,8 @@ export class Dispatcher {
     this.#workers = workers;
     this.#store = store;
     this.#common = { home, limits: valuesOf(LANGUAGE_LIMITS, settings), isObserved: observers.length > 0 };
-    this.#jobGate = new Gate(settings["max-jobs"]);
-    this.#lockGate = new Gate(settings["max-runs"]);
+    this.#jobTurns = new Turns(settings["max-jobs"]);
+    this.#lockTurns = new Turns(settings["max-runs"]);
     if (!new UnfinishedFiles(home).isEmpty) this.#recovered = this.#recoverFiles();
   }
 
@@ -119,7 +119,7 @@ export class Dispatcher {
         },
       }).finally(() => this.#lockThreads.delete(served));
     try {
-      await (needsThread ? this.#lockGate.pass(owner, signal, () => this.#workers.pool.reserve(keep)) : keep());
+      await (needsThread ? this.#lockTurns.pass(owner, signal, () => this.#workers.pool.reserve(keep)) : keep());
     } catch (thrown) {
       throw thrown instanceof JobFailure ? new StatusError("ABORTED", "The lock ended with its worker.") : thrown;
     } finally {
@@ -137,7 +137,9 @@ export class Dispatcher {
     const job: Job<Kind> = { ...setting, ...this.#common, kind, input, id: dispatch.id ?? randomUUID() };
     const perform = (): Promise<JobResult<Kind>> => this.#workers.perform(job, dispatch, keeping);
     if (this.#recovered) await this.#recovered;
-    return RUN_KINDS.has(kind) || keeping?.thread ? perform() : this.#jobGate.pass(job.owner, dispatch.signal, perform);
+    return RUN_KINDS.has(kind) || keeping?.thread
+      ? perform()
+      : this.#jobTurns.pass(job.owner, dispatch.signal, perform);
   }
 
   #lockThreadOf(owner: string, input: JobInput<JobKind>): Keeping | undefined {

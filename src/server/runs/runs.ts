@@ -12,12 +12,12 @@ import type { Settings } from "../../settings/index.js";
 import { Activity } from "../activity.js";
 import type { Dispatcher } from "../dispatcher.js";
 import type { Foundations } from "../foundations.js";
-import { Gate, type Turn } from "../gate.js";
 import type { Setting, StateSource, Summary } from "../jobs.js";
 import { type Log, traceOf } from "../log.js";
 import type { Call, Owner } from "../rpc/call.js";
 import { exhausted, invalidArgument, StatusError } from "../rpc/status.js";
 import type { Observer } from "../telemetry/observer.js";
+import { type Turn, Turns } from "../turns.js";
 import { encodeEvents } from "../wire/events.js";
 import type { Dispatch } from "../workers.js";
 import { endRun, type Result } from "./endings.js";
@@ -51,7 +51,7 @@ export class Runs {
   readonly #log: Log;
   readonly #settings: Settings;
   readonly #observers: readonly Observer[];
-  readonly #gate: Gate;
+  readonly #turns: Turns;
   readonly #activity = new Activity();
   readonly #relays = new Set<Relay>();
   #draining = false;
@@ -61,7 +61,7 @@ export class Runs {
     this.#dispatcher = dispatcher;
     this.#log = log;
     this.#settings = settings;
-    this.#gate = new Gate(settings["max-runs"]);
+    this.#turns = new Turns(settings["max-runs"]);
     this.registry = new RunRegistry(store, {
       retention: {
         ageMs: settings["keep-runs-for"],
@@ -81,7 +81,7 @@ export class Runs {
 
   /** The runs that wait for their turn. */
   get queued(): number {
-    return this.#gate.waiting();
+    return this.#turns.waiting();
   }
 
   /**
@@ -150,10 +150,10 @@ export class Runs {
   }
 
   #enter({ owner, defer }: Call): Turn {
-    if (this.#gate.waiting(owner) >= this.#settings["max-queued-runs"]) {
+    if (this.#turns.waiting(owner) >= this.#settings["max-queued-runs"]) {
       throw exhausted(this.#settings, "max-queued-runs", "Too many of your runs are waiting for their turn");
     }
-    const turn = this.#gate.enter(owner);
+    const turn = this.#turns.enter(owner);
     defer(turn.leave);
     return turn;
   }

@@ -14,7 +14,7 @@ interface Place {
 }
 
 /** Lets so many work at once. A free place goes to the caller who has the fewest, so nobody can keep the others out. */
-export class Gate {
+export class Turns {
   readonly #width: number;
   readonly #working = new Set<Place>();
   readonly #waiting = new Set<Place>();

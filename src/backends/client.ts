@@ -23,8 +23,8 @@ export function clientHolder({ state, freshLineage, owner, user, deliver }: Clie
     followsPatches: true,
     journal: guard.journal,
     read: async () => state,
-    async lock() {
-      const lock = await guard.lock();
+    async lock(_runId, purpose) {
+      const lock = await guard.lock(purpose);
       return { write: deliver, release: () => inStore("Cannot unlock the state", () => lock.releaseAndRemove()) };
     },
   };

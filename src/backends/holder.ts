@@ -18,10 +18,13 @@ export interface StateHolder {
   readonly file?: SharedFile | undefined;
   read(): Promise<State>;
   /** Rejects with `StateLocked` if someone else has the lock. One whose thread has ended is no obstacle. */
-  lock(runId: string): Promise<StateLock>;
+  lock(runId: string, purpose?: LockPurpose): Promise<StateLock>;
   /** Set if such a lock still keeps other programs out. It does what it can, and never rejects with a `StateError`. */
   readonly releaseAbandonedLock?: (runId: string) => Promise<void>;
 }
+
+/** A recovery is soon over, and the state is behind until then. So where the holder can tell, others wait for one. */
+export type LockPurpose = "recovery";
 
 export interface StateLock {
   /**

@@ -2,7 +2,14 @@ export type { StateBackend } from "./backend.js";
 export { clientHolder } from "./client.js";
 export { writeDurably } from "./files/durable.js";
 export { type LockedFile, lockFile } from "./files/lock.js";
-export { type JournalStore, StateError, type StateHolder, type StateLock, StateLocked } from "./holder.js";
+export {
+  type JournalStore,
+  type LockPurpose,
+  StateError,
+  type StateHolder,
+  type StateLock,
+  StateLocked,
+} from "./holder.js";
 export { fileHolder } from "./local.js";
 export { NoLastingDirectory } from "./local-backend.js";
 export { localUser } from "./lock-info.js";

@@ -1,4 +1,4 @@
-import { type StateHolder, type StateLock, StateLocked } from "../backends/index.js";
+import { type LockPurpose, type StateHolder, type StateLock, StateLocked } from "../backends/index.js";
 import type { Diagnostics } from "../diagnostics/index.js";
 import { diffStates, type Journal, type State, statesEqual } from "../state/index.js";
 import { Checkpoints } from "./journal/checkpoints.js";
@@ -18,7 +18,7 @@ export async function readState(holder: StateHolder, runId: string, warnings: Di
   }
   let edit: StateEdit;
   try {
-    edit = await StateEdit.open(holder, runId);
+    edit = await StateEdit.open(holder, runId, "recovery");
   } catch (thrown) {
     if (thrown instanceof StateLocked) return holder.read();
     throw thrown;
@@ -67,8 +67,8 @@ export class StateEdit {
   #checkpoints: Checkpoints | undefined;
   #hasCheckpoint = false;
 
-  static async open(holder: StateHolder, runId: string): Promise<StateEdit> {
-    const lock = await holder.lock(runId);
+  static async open(holder: StateHolder, runId: string, purpose?: LockPurpose): Promise<StateEdit> {
+    const lock = await holder.lock(runId, purpose);
     try {
       return new StateEdit(holder, lock, runId, await recover(holder));
     } catch (thrown) {

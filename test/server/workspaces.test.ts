@@ -295,6 +295,18 @@ describe("the lock", () => {
     expect([lock, latest.runId]).toEqual([undefined, runId]);
   });
 
+  test("keeps readers waiting while a journal is recovered, so that none misses its results", async () => {
+    const own = await ownDaemon();
+    const made = await workspace(CHAIN, {}, own);
+    await stalled(made);
+    await own.kill();
+    await own.launch();
+    const listings = await Promise.all(Array.from({ length: 12 }, () => listed(made.state, own)));
+    expect(listings).toEqual(listings.map(() => ["fake_object.a"]));
+    const plans = await Promise.all(Array.from({ length: 6 }, () => made.project.plan({ state: made.state })));
+    expect(plans.map(warningsOf)).toEqual(plans.map(() => [expect.stringMatching(/^Interrupted operation/)]));
+  });
+
   test("lets no plan be applied that has not warned of an interrupted operation", async () => {
     const { state, project } = await workspace(CHAIN);
     project.cloud.setFaults({ "create:a": "fail" });

@@ -66,8 +66,8 @@ export class RemoteBackend implements StateBackend {
     const guard = this.#guards.get(workspace) ?? Guard.of(this.#user, "backend", remote.identity, remote.location);
     this.#guards.set(workspace, guard);
     const notes = new LockNotes(this.#user.store, guard);
-    const lock: StateHolder["lock"] = async (runId) => {
-      const held = await this.#ask("Cannot lock the state", remote, () => takeLock(remote, notes, runId));
+    const lock: StateHolder["lock"] = async (runId, purpose) => {
+      const held = await this.#ask("Cannot lock the state", remote, () => takeLock(remote, notes, runId, purpose));
       const write = (state: State): Promise<void> => {
         const bytes = Buffer.from(writeStateFile(state, LANGUAGE_VERSION));
         return this.#ask("Cannot write the state", remote, () => held.write(bytes));
@@ -91,7 +91,7 @@ export class RemoteBackend implements StateBackend {
       lock,
       releaseAbandonedLock: async (runId) => {
         try {
-          if (!this.#user.keptLease && (await notes.read()).length > 0) await (await lock(runId)).release();
+          if (!this.#user.keptLease && (await notes.read()).length > 0) await (await lock(runId, "recovery")).release();
         } catch (thrown) {
           if (!(thrown instanceof StateError)) throw thrown;
         }

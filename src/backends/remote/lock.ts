@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { error } from "../../diagnostics/index.js";
 import { type Slot, type Store, StoreError, storeKey } from "../../store/index.js";
-import { StateError, StateLocked } from "../holder.js";
+import { type LockPurpose, StateError, StateLocked } from "../holder.js";
 import { describeHolder, type LockInfo, lockInfo } from "../lock-info.js";
 import type { Guard } from "../stored/guard.js";
 import { fromJson, inStore, jsonSlot } from "../stored/layout.js";
@@ -40,8 +40,9 @@ export async function takeLock(
   remote: RemoteState,
   notes: LockNotes,
   runId: string,
+  purpose: LockPurpose | undefined,
 ): Promise<RemoteLock & { readonly lease: string; lend(): Promise<void> }> {
-  const own = await notes.guard.lock();
+  const own = await notes.guard.lock(purpose);
   try {
     const earlier = await notes.read();
     const info = { ...lockInfo(randomUUID(), remote.location), Info: `Furrow run ${runId}` };

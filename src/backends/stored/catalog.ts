@@ -54,7 +54,11 @@ export class WorkspaceCatalog {
       const empty = { name, id, created: Date.now(), creator: author.who, keepVersions, oldest: 1 };
       const history = new WorkspaceHistory(this.#store, empty);
       const mark = UNNAMED + storeKey(id);
-      const lock = await StoreLock.take(this.#user, history.keys.lock, "The new workspace", [jsonSlot(mark, { id })]);
+      const lock = await StoreLock.take(this.#user, {
+        key: history.keys.lock,
+        subject: "The new workspace",
+        along: [jsonSlot(mark, { id })],
+      });
       try {
         const head = state ? await history.prepare(lock, empty, state, { ...author, recovered: false }) : empty;
         const changes = [...history.slotsOf(head), jsonSlot(mark, undefined)];

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { storeKey } from "../../store/index.js";
+import type { LockPurpose } from "../holder.js";
 import { StoredJournal } from "./journal.js";
 import { type GuardKeys, guardKeysOf, inStore } from "./layout.js";
 import { StoreLock, type StoreUser } from "./lock.js";
@@ -31,9 +32,11 @@ export class Guard {
   }
 
   /** Rejects with a `StateError`, which is `StateLocked` if someone has it. */
-  async lock(): Promise<StoreLock> {
+  async lock(purpose?: LockPurpose): Promise<StoreLock> {
     const subject = this.#location.replace(/^the /, "The ");
-    this.#lock = await inStore("Cannot lock the state", () => StoreLock.take(this.#user, this.keys.lock, subject));
+    this.#lock = await inStore("Cannot lock the state", () =>
+      StoreLock.take(this.#user, { key: this.keys.lock, subject, purpose }),
+    );
     return this.#lock;
   }
 

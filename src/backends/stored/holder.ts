@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { error } from "../../diagnostics/index.js";
 import type { State } from "../../state/index.js";
-import { StateError, type StateHolder, type StateLock } from "../holder.js";
+import { type LockPurpose, StateError, type StateHolder, type StateLock } from "../holder.js";
 import { Guard } from "./guard.js";
 import type { WorkspaceHistory } from "./history.js";
 import type { StoredJournal } from "./journal.js";
@@ -36,9 +36,9 @@ export class StoredWorkspace implements StateHolder {
     return this.history.state();
   }
 
-  async lock(): Promise<StoredWorkspaceLock> {
+  async lock(_runId?: string, purpose?: LockPurpose): Promise<StoredWorkspaceLock> {
     const { history } = this;
-    const lock = await this.#guard.lock();
+    const lock = await this.#guard.lock(purpose);
     return {
       lend: async () => lock.holder.lease,
       write: (state) => inStore(WRITE_FAILED, () => this.#write(lock, state)),

@@ -55,7 +55,7 @@ export class StoredJournal implements JournalStore {
   replace(entries: readonly string[]): Promise<void> {
     return inStore(WRITE_FAILED, async () => {
       const lock = this.#place.lock();
-      const { lease, keptLease, since, ...author } = lock.holder;
+      const { lease, keptLease, purpose, since, ...author } = lock.holder;
       const first = await this.#nextNumber();
       const start: Start = { first, lease, author: entries.length > 1 ? author : undefined };
       await lock.writeAndConfirm([jsonSlot(this.#place.keys.journal, start), this.#group(first, entries)]);

@@ -1,7 +1,7 @@
 import { error } from "../../diagnostics/index.js";
 import { type RecordGroup, type RecordPatch, recordGroupOf } from "../../state/index.js";
 import { type Slot, StoreError, storeKey } from "../../store/index.js";
-import { StateError } from "../holder.js";
+import { type LockPurpose, StateError } from "../holder.js";
 
 // How workspaces lie in the store, as docs/workspaces.md describes. A later release must read what this one wrote.
 
@@ -79,6 +79,7 @@ export interface LockHolder extends Author {
   readonly lease: string;
   /** That of the lock which was held across requests, and lent. The lock lasts as long as either lease does. */
   readonly keptLease?: string | undefined;
+  readonly purpose?: LockPurpose | undefined;
   readonly since: number;
 }
 

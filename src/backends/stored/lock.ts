@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { error } from "../../diagnostics/index.js";
 import { pagesOf, type Slot, type Store } from "../../store/index.js";
-import { StateError, StateLocked } from "../holder.js";
+import { type LockPurpose, StateError, StateLocked } from "../holder.js";
 import { type Author, fromJson, jsonSlot, keysOf, type LockHolder } from "./layout.js";
 
 /** The store, and who is using it. */
@@ -13,6 +14,17 @@ export interface StoreUser {
   readonly asideDirectory: string;
 }
 
+interface LockRequest {
+  readonly key: string;
+  /** What a refusal begins with. */
+  readonly subject: string;
+  readonly purpose?: LockPurpose | undefined;
+  /** Written with the lock. */
+  readonly along?: readonly Slot[];
+}
+
+const RECOVERY_WAIT_MS = 60_000;
+const RECOVERY_POLL_MS = 20;
 /** An answer of the store's that took longer than this may have lain unread while the daemon was paused. */
 const FRESH_MS = 500;
 const CONFIRMATIONS = 3;
@@ -26,19 +38,23 @@ export class StoreLock {
   readonly #store: Store;
   readonly #claim: Slot;
 
-  /** `along` is written with it. Rejects with `StateLocked`, in a sentence about `subject`, if someone has it. */
-  static async take(user: StoreUser, key: string, subject: string, along: readonly Slot[] = []): Promise<StoreLock> {
+  /** Rejects with `StateLocked` if someone has it. */
+  static async take(user: StoreUser, { key, subject, purpose, along = [] }: LockRequest): Promise<StoreLock> {
     const { store, author } = user;
-    for (;;) {
+    for (const deadline = performance.now() + RECOVERY_WAIT_MS; ; ) {
       const value = await store.get(key);
       const other = value && fromJson<LockHolder>(value);
       const held = await heldLeases(store, other);
+      if (other?.purpose === "recovery" && held.includes(other.lease) && performance.now() < deadline) {
+        await sleep(RECOVERY_POLL_MS);
+        continue;
+      }
       if (other && held.some((lease) => lease !== user.keptLease)) {
         throw new StateLocked(`${subject} is in use by ${describe(other)}.`);
       }
       const [keptLease] = held;
       const since = (keptLease && other?.since) || Date.now();
-      const lock = new StoreLock(store, key, { ...author, lease: await store.beginLease(), keptLease, since });
+      const lock = new StoreLock(store, key, { ...author, lease: await store.beginLease(), keptLease, purpose, since });
       const { lease } = lock.holder;
       if (await store.write({ lease, conditions: [{ key, value }], changes: [lock.#claim, ...along] })) return lock;
       await lock.release();

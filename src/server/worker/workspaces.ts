@@ -1,5 +1,5 @@
-import { type StateHolder, StateLocked, type StoredWorkspace, WorkspaceCatalog } from "../../backends/index.js";
-import { withStateEdit } from "../../runs/index.js";
+import { type StateHolder, type StoredWorkspace, WorkspaceCatalog } from "../../backends/index.js";
+import { readState } from "../../runs/index.js";
 import type { WorkspaceSource } from "../jobs.js";
 import { storeUserOf } from "./store-user.js";
 import type { Task } from "./task.js";
@@ -18,12 +18,6 @@ export async function workspaceHolder(task: Task, { name, version, keptLease }: 
 /** With the results of a run that died stored as a version, unless someone has the lock. */
 export async function recoveredWorkspace(task: Task, name: string): Promise<StoredWorkspace> {
   const workspace = await catalogOf(task).open(name);
-  if (!(await workspace.journal.exists())) return workspace;
-  try {
-    const wait = { runId: task.job.id, timeoutMs: 0, signal: task.link.signal };
-    await withStateEdit(workspace, wait, (edit) => edit.settle([]));
-  } catch (thrown) {
-    if (!(thrown instanceof StateLocked)) throw thrown;
-  }
+  if (await workspace.journal.exists()) await readState(workspace, task.job.id, []);
   return workspace;
 }

@@ -301,6 +301,9 @@ describe("the lock", () => {
     await stalled(made);
     await own.kill();
     await own.launch();
+    // In PostgreSQL, the dead run has the lock until its lease is overdue.
+    const holder = async () => (await own.client.getWorkspace({ name: made.name })).workspace.lock?.runId;
+    await expect.poll(holder, { timeout: 30_000 }).toBeFalsy();
     const listings = await Promise.all(Array.from({ length: 12 }, () => listed(made.state, own)));
     expect(listings).toEqual(listings.map(() => ["fake_object.a"]));
     const plans = await Promise.all(Array.from({ length: 6 }, () => made.project.plan({ state: made.state })));

@@ -5,7 +5,7 @@ export { type Rotation, rotate } from "./encryption/rotation.js";
 export { lastNumberOf, storeKey } from "./keys.js";
 export { LmdbStore } from "./lmdb/lmdb-store.js";
 export { openStoreAt, type StorePlace } from "./open.js";
-export { pagesOf, removeRange } from "./ranges.js";
+export { pagesOf, removalsOf, removeRange } from "./ranges.js";
 export {
   type Batch,
   type KeyRange,

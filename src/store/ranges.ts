@@ -27,8 +27,13 @@ export async function isEmpty(store: Store): Promise<boolean> {
 /** Removes a range in several batches, so not all at once. False if it stopped because a condition did not hold. */
 export async function removeRange(store: Store, prefix: string, conditions?: readonly Slot[]): Promise<boolean> {
   for await (const page of pagesOf(store, { prefix })) {
-    const changes = page.map(({ key }) => ({ key, value: undefined }));
+    const changes = removalsOf(page);
     if (!(await store.write({ conditions, changes }))) return false;
   }
   return true;
+}
+
+/** The changes that remove these records. */
+export function removalsOf(records: readonly Pick<Slot, "key">[]): Slot[] {
+  return records.map(({ key }) => ({ key, value: undefined }));
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { error } from "../../diagnostics/index.js";
-import { pagesOf, type Slot, type Store } from "../../store/index.js";
+import { pagesOf, removalsOf, type Slot, type Store } from "../../store/index.js";
 import { type LockPurpose, StateError, StateLocked } from "../holder.js";
 import { type Author, fromJson, jsonSlot, keysOf, type LockHolder } from "./layout.js";
 
@@ -95,7 +95,7 @@ export class StoreLock {
   }
 
   remove(records: readonly Pick<Slot, "key">[]): Promise<void> {
-    return this.write(records.map(({ key }) => ({ key, value: undefined })));
+    return this.write(removalsOf(records));
   }
 
   /** It writes nothing, so it works on a full disk too. */

@@ -9,6 +9,7 @@ import {
   type ServerUnaryCall,
   status,
 } from "@grpc/grpc-js";
+import { MEGABYTE } from "../../limits/index.js";
 import type { Settings } from "../../settings/index.js";
 import type { Pass } from "./call.js";
 
@@ -25,7 +26,7 @@ export interface Entrance {
 
 /** Protobuf itself ends at 2 GiB. */
 export function maxRequestBytes(settings: Settings): number {
-  return Math.min(settings["max-request-mb"] * 2 ** 20, 2 ** 31 - 1);
+  return Math.min(settings["max-request-mb"] * MEGABYTE, 2 ** 31 - 1);
 }
 
 export function createServer(settings: Settings, { interceptors = [], ...options }: ServerOptions = {}): Server {

@@ -1,4 +1,4 @@
-import { pagesOf, type Store, storeKey } from "../../store/index.js";
+import { pagesOf, removalsOf, type Store, storeKey } from "../../store/index.js";
 import { chunksOf, joinChunks } from "../handles/chunks.js";
 import type { Owner } from "../rpc/call.js";
 
@@ -38,7 +38,7 @@ export class SharedContents {
   async removeExpired(): Promise<void> {
     const range = { prefix: CONTENTS, after: CONTENTS + storeKey(this.period - 1), reverse: true };
     for await (const page of pagesOf(this.#store, range)) {
-      await this.#store.write({ changes: page.map(({ key }) => ({ key, value: undefined })) });
+      await this.#store.write({ changes: removalsOf(page) });
     }
   }
 }

@@ -4,6 +4,7 @@ import { getSystemErrorMap } from "node:util";
 import type { SourceTree } from "../../config/index.js";
 import type { Boundary } from "../../confinement/index.js";
 import { type FileKind, ForbiddenPath, type FunctionHost } from "../../functions/index.js";
+import { MEGABYTE } from "../../limits/index.js";
 
 export interface FileBounds {
   readonly boundary?: Boundary | undefined;
@@ -37,7 +38,7 @@ export class Files implements FunctionHost, SourceTree {
     // Reading a pipe or a device might never end.
     if (!status.isFile()) throw new Error(status.isDirectory() ? "it is a directory" : "it is not a plain file");
     const { maxFileMb = Number.POSITIVE_INFINITY } = this.#bounds;
-    if (status.size > maxFileMb * 2 ** 20) {
+    if (status.size > maxFileMb * MEGABYTE) {
       throw new Error(`it is larger than the ${maxFileMb} MB that the daemon's "max-file-mb" setting allows`);
     }
     return this.#access(path, (full) => readFileSync(full));

@@ -12,7 +12,7 @@ import {
   RESTORING,
 } from "../format.js";
 import { type StorePlace, withBaseStore } from "../open.js";
-import { isEmpty, pagesOf } from "../ranges.js";
+import { isEmpty, pagesOf, removalsOf } from "../ranges.js";
 import { type BaseStore, type Slot, StoreError } from "../store.js";
 import { type BackupSummary, withFile } from "./back-up.js";
 import { decodeBackup } from "./format.js";
@@ -29,7 +29,7 @@ export async function restore(place: StorePlace, path: string): Promise<BackupSu
       };
       const isContent = ({ key }: Slot): boolean => key !== FORMAT_KEY && key !== RESTORE_KEY;
       for await (const page of pagesOf(store, { prefix: "" })) {
-        await write(page.filter(isContent).map(({ key }) => ({ key, value: undefined })));
+        await write(removalsOf(page.filter(isContent)));
       }
       for await (const page of decodeBackup(file, path)) await write(page.filter(isContent));
       await write([formatRecord(content.isEncrypted ? ENCRYPTED : PLAIN), { key: RESTORE_KEY, value: undefined }]);
